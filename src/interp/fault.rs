@@ -1,0 +1,265 @@
+//! Every fault, and its wording.
+
+use super::heap::{Block, Heap};
+use super::value::{HOST, INTEGER, PAIR, POINTER, VECTOR, Value};
+use crate::syntax::ast::{FunctionId, GlobalId, Program};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::primitive::Primitive;
+use crate::syntax::source::Span;
+use crate::syntax::text::{counted, quoted};
+
+const LONGEST_TRACE: usize = 8;
+
+pub enum Cause {
+    WrongKind { primitive: Primitive, position: usize, expected: u8, given: Value },
+    WrongOperands(Primitive, Value, Value),
+    OutsideBlock(Primitive, Value),
+    OutsideVector(Primitive, Value, i64),
+    ReadOnly(Value),
+    DifferentBlocks(Primitive, Value, Value),
+    ClosuresCompared(FunctionId),
+    NotAFunction(Value),
+    Arity(Value, usize),
+    Unset(GlobalId),
+    DivisionByZero,
+    NegativeSize(Primitive, i64),
+    OutOfStack(usize),
+    OutOfMemory(usize),
+    OutOfSteps(u64),
+    Interrupted,
+}
+
+pub struct Fault {
+    pub cause: Cause,
+    span: Span,
+    /// The innermost calls in progress.
+    trace: Vec<TracedCall>,
+    untraced_calls: usize,
+}
+
+struct TracedCall {
+    function: FunctionId,
+    site: Span,
+    times: usize,
+}
+
+impl Fault {
+    pub fn new(cause: Cause, span: Span) -> Self {
+        Self { cause, span, trace: Vec::new(), untraced_calls: 0 }
+    }
+
+    /// Records that `function` was running for the call at `site`.
+    pub fn leave_call(&mut self, function: FunctionId, site: Span) {
+        let is_full = self.trace.len() == LONGEST_TRACE;
+        match self.trace.last_mut() {
+            _ if self.untraced_calls > 0 => self.untraced_calls += 1,
+            Some(last) if (last.function, last.site) == (function, site) => last.times += 1,
+            _ if is_full => self.untraced_calls = 1,
+            _ => self.trace.push(TracedCall { function, site, times: 1 }),
+        }
+    }
+
+    pub fn diagnostic(&self, program: &Program, heap: &Heap) -> Diagnostic {
+        let wording = Wording { program, heap, span: self.span };
+        let mut diagnostic = wording.cause(&self.cause);
+        // The call that led here is shown too: the last that the user wrote, if this is the library.
+        let mut sites = self.trace.iter().map(|call| call.site);
+        if let Some(site) = sites.find(|site| *site != self.span && !program.is_in_std(*site)) {
+            diagnostic = diagnostic.label(&program.files, site, "during this call");
+        }
+        for call in &self.trace {
+            let place = program.files[call.site.file as usize].describe(call.site.start as usize);
+            let times =
+                if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
+            diagnostic = diagnostic.note(format!(
+                "in {}, from the call at {place}{times}",
+                wording.function(call.function)
+            ));
+        }
+        if self.untraced_calls > 0 {
+            diagnostic =
+                diagnostic.note(format!("and {}", counted(self.untraced_calls, "more call")));
+        }
+        diagnostic
+    }
+}
+
+pub fn kind_name(kind: u8) -> &'static str {
+    match kind {
+        INTEGER => "an integer",
+        POINTER => "a pointer",
+        PAIR => "a pair",
+        VECTOR => "a vector",
+        _ => "a function",
+    }
+}
+
+struct Wording<'a> {
+    program: &'a Program,
+    heap: &'a Heap,
+    span: Span,
+}
+
+impl Wording<'_> {
+    fn cause(&self, cause: &Cause) -> Diagnostic {
+        let files = &self.program.files;
+        let name = |primitive: Primitive| format!("`{}`", primitive.public_name());
+        match *cause {
+            Cause::WrongKind { primitive, position, expected, given } => {
+                let which =
+                    if primitive.parameter_count() > 1 && primitive.fewest_operands().is_none() {
+                        format!(" as argument {}", position + 1)
+                    } else {
+                        String::new()
+                    };
+                let (expected_name, given_name) = (kind_name(expected), self.value(given));
+                let message = format!(
+                    "{} needs {expected_name}{which}, but is given {given_name}",
+                    name(primitive)
+                );
+                self.at(
+                    message,
+                    if expected == PAIR && given.is_zero() { "0 is the empty list" } else { "" },
+                )
+            }
+            Cause::WrongOperands(primitive, a, b) => {
+                let message = format!(
+                    "{} cannot be applied to {} and {}",
+                    name(primitive),
+                    self.value(a),
+                    self.value(b)
+                );
+                self.at(message, "").help(match primitive {
+                    Primitive::Add => "it takes integers, and at most one pointer",
+                    Primitive::Subtract => "it takes an integer from an integer or a pointer, or a pointer from a pointer",
+                    _ => "it compares integers, or pointers into one block",
+                })
+            }
+            Cause::OutsideBlock(primitive, pointer) => {
+                let verb = if primitive == Primitive::Set { "writes" } else { "reads" };
+                let side = if pointer.bits < 0 { "before the start" } else { "past the end" };
+                let message =
+                    format!("{} {verb} {side} of a {}", name(primitive), noun(self.block(pointer)));
+                self.with_origin(
+                    self.at(message, &format!("offset {}", pointer.bits)),
+                    pointer,
+                    "this",
+                )
+            }
+            Cause::OutsideVector(primitive, vector, index) => {
+                let length = counted(self.heap.vectors.entries[vector.index()].len(), "item");
+                self.at(
+                    format!("{} is outside a vector of {length}", name(primitive)),
+                    &format!("index {index}"),
+                )
+            }
+            Cause::ReadOnly(pointer) => {
+                let diagnostic = self.at(
+                    "a string literal cannot be written".into(),
+                    &format!("offset {}", pointer.bits),
+                );
+                self.with_origin(diagnostic, pointer, "this")
+                    .help("copy it into a block from `new`")
+            }
+            Cause::DifferentBlocks(primitive, a, b) => {
+                let message =
+                    format!("{} is given pointers into different blocks", name(primitive));
+                let diagnostic = self.at(message, &format!("offsets {} and {}", a.bits, b.bits));
+                self.with_origin(self.with_origin(diagnostic, a, "the first"), b, "the second")
+            }
+            Cause::ClosuresCompared(function) => self
+                .at("`=` is given two different closures of one `fun`".into(), "")
+                .label(files, self.program.functions[function].span, "both were made here")
+                .note("compiled code may share them, so there is no one answer"),
+            Cause::NotAFunction(value) if value.is_integer() => self.at(
+                format!("{} is an integer, not a function, and cannot be called", value.bits),
+                "",
+            ),
+            Cause::NotAFunction(value) => self
+                .at(format!("{} is not a function, and cannot be called", self.value(value)), ""),
+            Cause::Arity(callee, given) => self.arity(callee, given),
+            Cause::Unset(global) => {
+                let global = &self.program.globals[global];
+                let message = format!("{} is read before its `def` has run", quoted(&global.name));
+                self.at(message, "").label(files, global.span, "it is defined here")
+            }
+            Cause::DivisionByZero => self.at("division by zero".into(), ""),
+            Cause::NegativeSize(primitive, size) => {
+                self.at(format!("{} is given a negative size, {size}", name(primitive)), "")
+            }
+            Cause::OutOfStack(calls) => self
+                .at(format!("out of stack, with {} in progress", counted(calls, "call")), "")
+                .help("check that the recursion ends; only a call in tail position takes no stack"),
+            Cause::OutOfMemory(limit) => {
+                self.at("out of memory".into(), "").note(if limit % (1 << 20) == 0 {
+                    format!("the limit is {} MiB", limit >> 20)
+                } else {
+                    format!("the limit is {}", counted(limit, "byte"))
+                })
+            }
+            Cause::OutOfSteps(limit) => {
+                self.at(format!("out of steps: the limit is {limit}"), "while running this")
+            }
+            Cause::Interrupted => self.at("interrupted".into(), "while running this"),
+        }
+    }
+
+    fn at(&self, message: String, label: &str) -> Diagnostic {
+        Diagnostic::new(message).label(&self.program.files, self.span, label)
+    }
+
+    fn arity(&self, callee: Value, given: usize) -> Diagnostic {
+        let at = |name: &str, takes: usize| {
+            self.at(
+                format!("{name} takes {}, but is given {given}", counted(takes, "argument")),
+                "",
+            )
+        };
+        match callee.as_primitive() {
+            Some(primitive) => at(
+                &format!("`{}`, as a value,", primitive.public_name()),
+                primitive.parameter_count(),
+            ),
+            None => {
+                let function = &self.program.functions[callee.owner()];
+                let diagnostic = at(&self.function(callee.owner()), function.parameters.len());
+                diagnostic.label(&self.program.files, function.span, "it is defined here")
+            }
+        }
+    }
+
+    fn block(&self, pointer: Value) -> &Block {
+        &self.heap.blocks.entries[pointer.owner()]
+    }
+
+    fn with_origin(&self, diagnostic: Diagnostic, pointer: Value, which: &str) -> Diagnostic {
+        let block = self.block(pointer);
+        let ending = if block.is_literal { ", with its final 0" } else { "" };
+        let text =
+            format!("{which} {} has {}{ending}", noun(block), counted(block.bytes.len(), "byte"));
+        match block.origin {
+            Some(origin) => diagnostic.label(&self.program.files, origin, text),
+            None => diagnostic.note(text + ", and came from the host"),
+        }
+    }
+
+    fn function(&self, function: FunctionId) -> String {
+        self.program.functions[function].name.as_deref().map_or_else(|| "a `fun`".into(), quoted)
+    }
+
+    fn value(&self, value: Value) -> String {
+        match value.kind() {
+            INTEGER => format!("the integer {}", value.bits),
+            POINTER | PAIR | VECTOR | HOST => kind_name(value.kind()).into(),
+            _ => match value.as_primitive() {
+                Some(primitive) => format!("the primitive `{}`", primitive.public_name()),
+                None if self.program.functions[value.owner()].name.is_none() => "a function".into(),
+                None => format!("the function {}", self.function(value.owner())),
+            },
+        }
+    }
+}
+
+fn noun(block: &Block) -> &'static str {
+    if block.is_literal { "literal" } else { "block" }
+}

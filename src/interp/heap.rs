@@ -1,0 +1,182 @@
+//! Pairs, closures, blocks and vectors, and their mark-and-sweep collector.
+//!
+//! Allocation never collects. The machine asks `is_collection_due` at points where it
+//! knows its roots. A stale root is harmless: it names an entry that still exists.
+
+use super::table::Table;
+use super::value::{CLOSURE, PAIR, POINTER, VECTOR, Value};
+use crate::syntax::source::Span;
+
+type Cell = [Value; 2];
+
+const GROUP_BYTES: usize = 64 * size_of::<Cell>();
+/// What a block or vector costs beyond its contents.
+const ENTRY_BYTES: usize = 80;
+/// Small enough that a program with little live data stays in the processor's cache.
+const LEAST_BUDGET: usize = 256 << 10;
+
+#[derive(Default)]
+pub struct Block {
+    pub bytes: Box<[u8]>,
+    pub is_literal: bool,
+    /// Where it was made, unless the host made it.
+    pub origin: Option<Span>,
+}
+
+#[derive(Default)]
+pub struct Heap {
+    /// Pairs, and the chains of values that closures capture.
+    pub cells: Vec<Cell>,
+    /// One word for each group of 64 cells.
+    marks: Vec<u64>,
+    /// The free cells of the group before `next_group`.
+    free_bits: u64,
+    next_group: usize,
+    pub blocks: Table<Block>,
+    pub vectors: Table<Box<[Value]>>,
+    live_bytes: usize,
+    new_bytes: usize,
+    budget: usize,
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn cons_if_ready(&mut self, car: Value, cdr: Value) -> Option<Value> {
+        if self.free_bits == 0 {
+            return None;
+        }
+        let index = (self.next_group - 1) * 64 + self.free_bits.trailing_zeros() as usize;
+        self.free_bits &= self.free_bits - 1;
+        self.cells[index] = [car, cdr];
+        Some(Value::new(PAIR, 0, index as i64))
+    }
+
+    /// This and the other allocators give `None` if the system has no more memory.
+    #[inline(always)]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Option<Value> {
+        if self.free_bits == 0 {
+            self.find_free_cells()?;
+        }
+        self.cons_if_ready(car, cdr)
+    }
+
+    #[inline(never)]
+    fn find_free_cells(&mut self) -> Option<()> {
+        while self.free_bits == 0 {
+            if self.next_group == self.marks.len() {
+                self.cells.try_reserve(64).ok()?;
+                self.cells.extend([[Value::ZERO; 2]; 64]);
+                self.marks.push(0);
+            }
+            self.free_bits = !self.marks[self.next_group];
+            self.next_group += 1;
+        }
+        self.new_bytes += self.free_bits.count_ones() as usize * GROUP_BYTES / 64;
+        Some(())
+    }
+
+    pub fn add_block(&mut self, block: Block) -> Option<Value> {
+        self.new_bytes += block.bytes.len() + ENTRY_BYTES;
+        Some(Value::new(POINTER, self.blocks.add(block)?, 0))
+    }
+
+    /// A block of `text` and a final 0.
+    pub fn add_string(
+        &mut self,
+        text: &[u8],
+        is_literal: bool,
+        origin: Option<Span>,
+    ) -> Option<Value> {
+        let mut bytes = filled(text.len() + 1, 0)?;
+        bytes[..text.len()].copy_from_slice(text);
+        self.add_block(Block { bytes, is_literal, origin })
+    }
+
+    pub fn add_vector(&mut self, items: Box<[Value]>) -> Option<Value> {
+        self.new_bytes += size_of_val(&*items) + ENTRY_BYTES;
+        Some(Value::new(VECTOR, 0, self.vectors.add(items)? as i64))
+    }
+
+    /// The bytes from `pointer` to the end of its block.
+    pub fn bytes_from(&self, pointer: Value) -> Option<&[u8]> {
+        let block =
+            self.blocks.entries.get(pointer.owner()).filter(|_| pointer.kind() == POINTER)?;
+        block.bytes.get(usize::try_from(pointer.bits).ok()?..)
+    }
+
+    /// The bytes from `pointer` to the next 0, if its block has one.
+    pub fn string_at(&self, pointer: Value) -> Option<&[u8]> {
+        let bytes = self.bytes_from(pointer)?;
+        Some(&bytes[..bytes.iter().position(|byte| *byte == 0)?])
+    }
+
+    #[inline(always)]
+    pub fn is_collection_due(&self, wanted_bytes: usize) -> bool {
+        self.new_bytes.saturating_add(wanted_bytes) > self.budget
+    }
+
+    /// Frees what `roots` do not reach, and gives how many more bytes `limit` allows.
+    pub fn collect(&mut self, roots: &[&[Value]], limit: usize) -> usize {
+        self.marks.fill(0);
+        let mut pending = Vec::new();
+        for root in roots.iter().copied().flatten() {
+            self.mark(*root, &mut pending);
+            self.mark_pending(&mut pending);
+        }
+        let live_cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
+        self.live_bytes = live_cells * size_of::<Cell>()
+            + self.blocks.sweep(|block| block.bytes.len() + ENTRY_BYTES)
+            + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES);
+        (self.free_bits, self.next_group, self.new_bytes) = (0, 0, 0);
+        // The next collection comes after allocation in proportion to this one's work.
+        let table_bytes = (self.blocks.entries.len() + self.vectors.entries.len()) * 32;
+        let root_bytes: usize = roots.iter().map(|values| size_of_val(*values)).sum();
+        let work = self.live_bytes + root_bytes + table_bytes + self.marks.len() * 32;
+        let room = limit.saturating_sub(self.live_bytes);
+        self.budget = work.max(LEAST_BUDGET).min(room.max(limit / 16));
+        room
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, value: Value, pending: &mut Vec<Value>) {
+        let has_unseen_parts = match value.kind() {
+            PAIR | CLOSURE => {
+                let (word, bit) = (&mut self.marks[value.index() / 64], 1 << (value.index() % 64));
+                let was_unmarked = *word & bit == 0;
+                *word |= bit;
+                was_unmarked
+            }
+            VECTOR => self.vectors.mark(value.index()),
+            POINTER => {
+                self.blocks.mark(value.owner());
+                false
+            }
+            _ => false,
+        };
+        if has_unseen_parts {
+            pending.push(value);
+        }
+    }
+
+    fn mark_pending(&mut self, pending: &mut Vec<Value>) {
+        while let Some(value) = pending.pop() {
+            if value.kind() == VECTOR {
+                for index in 0..self.vectors.entries[value.index()].len() {
+                    self.mark(self.vectors.entries[value.index()][index], pending);
+                }
+            } else {
+                let [car, cdr] = self.cells[value.index()];
+                self.mark(cdr, pending);
+                self.mark(car, pending);
+            }
+        }
+    }
+}
+
+/// `count` copies of `item`, or `None` if the system has no memory for them.
+pub fn filled<T: Clone>(count: usize, item: T) -> Option<Box<[T]>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(count).ok()?;
+    items.resize(count, item);
+    Some(items.into_boxed_slice())
+}

@@ -1,0 +1,138 @@
+//! The state of a running program.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::call::{Body, CallStack};
+use super::fault::{Cause, Fault};
+use super::heap::Heap;
+use super::streams::{StreamError, Streams};
+use super::value::Value;
+use crate::syntax::ast::Program;
+use crate::syntax::source::Span;
+
+/// How many steps pass between two looks at the step limit and the interrupt flag.
+const STEPS_PER_CHECK: u64 = 1 << 14;
+
+/// What a program is given and allowed.
+#[derive(Clone)]
+pub struct Settings {
+    pub arguments: Vec<Vec<u8>>,
+    pub allow_files: bool,
+    /// Bytes, for the heap and for the stack each.
+    pub max_memory: usize,
+    /// A step is a call of a function, or a turn of a `loop`.
+    pub max_steps: u64,
+    pub interrupt: Arc<AtomicBool>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            arguments: Vec::new(),
+            allow_files: false,
+            max_memory: 2 << 30,
+            max_steps: u64::MAX,
+            interrupt: Arc::default(),
+        }
+    }
+}
+
+/// What lasts from one run to the next.
+#[derive(Default)]
+pub struct State {
+    pub heap: Heap,
+    pub globals: Vec<Value>,
+    /// Which globals have had their only `def`, and so are constants from now on.
+    pub is_settled: Vec<bool>,
+    pub literals: Vec<Value>,
+    pub functions_made: i64,
+    pub file_error: i64,
+}
+
+/// Why a program did not give a value.
+pub enum Stop {
+    Fault(Fault),
+    Exit(u8),
+    Stream(StreamError),
+}
+
+pub struct Machine<'p> {
+    /// The frames of the calls in progress: parameters, captured values, then temporaries.
+    pub stack: Vec<Value>,
+    pub state: State,
+    pub(super) calls: CallStack<'p>,
+    pub program: &'p Program,
+    pub(super) bodies: &'p [OnceCell<Body>],
+    pub(super) streams: Streams<'p>,
+    pub(super) settings: &'p Settings,
+    pub(super) steps_until_check: u64,
+    pub(super) steps_in_reserve: u64,
+    pub(super) stop: Option<Stop>,
+}
+
+/// Where a node is in the source, and how much of its frame is in use there.
+#[derive(Clone, Copy)]
+pub struct Site {
+    pub span: Span,
+    pub depth: usize,
+}
+
+impl Machine<'_> {
+    #[cold]
+    pub(super) fn stop(&mut self, stop: Stop) -> Value {
+        self.stop = Some(stop);
+        Value::STOP
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub fn fault(&mut self, cause: Cause, span: Span) -> Value {
+        self.stop(Stop::Fault(Fault::new(cause, span)))
+    }
+
+    /// Counts a step, and gives whether the program may go on.
+    #[inline(always)]
+    pub(super) fn step(&mut self, span: &Span) -> bool {
+        let (left, is_due) = self.steps_until_check.overflowing_sub(1);
+        self.steps_until_check = left;
+        !is_due || self.check_steps(span)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn check_steps(&mut self, span: &Span) -> bool {
+        let cause = if self.settings.interrupt.swap(false, Ordering::Relaxed) {
+            Cause::Interrupted
+        } else if self.steps_in_reserve == 0 {
+            Cause::OutOfSteps(self.settings.max_steps)
+        } else {
+            let granted = self.steps_in_reserve.min(STEPS_PER_CHECK);
+            self.steps_in_reserve -= granted;
+            self.steps_until_check = granted - 1;
+            return true;
+        };
+        self.fault(cause, *span);
+        false
+    }
+
+    /// Collects if that is due, and gives whether `bytes` more are within the limit.
+    /// The roots are the stack below `top`, and `held`.
+    #[inline(always)]
+    pub(super) fn make_room(&mut self, bytes: usize, top: usize, held: &[Value]) -> bool {
+        !self.state.heap.is_collection_due(bytes) || self.collect(top, held) >= bytes
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn collect(&mut self, top: usize, held: &[Value]) -> usize {
+        let State { heap, globals, literals, .. } = &mut self.state;
+        heap.collect(&[&self.stack[..top], held, globals, literals], self.settings.max_memory)
+    }
+
+    #[cold]
+    pub(super) fn out_of_memory(&mut self, span: Span) -> Value {
+        self.fault(Cause::OutOfMemory(self.settings.max_memory), span)
+    }
+}

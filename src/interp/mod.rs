@@ -1,0 +1,20 @@
+//! The tree-walking interpreter, which checks every use of every value.
+//!
+//! When a function is first called, `lower` turns its tree into `node`s that are
+//! specialised by the shape of their operands. Locals live on one stack, values are
+//! `Copy`, and a tracing collector owns what they refer to.
+
+mod call;
+pub mod fault;
+pub mod heap;
+pub mod instance;
+mod lower;
+pub mod machine;
+mod node;
+mod operator;
+mod primitive;
+mod shape;
+mod streams;
+mod system;
+mod table;
+pub mod value;

@@ -1,0 +1,113 @@
+//! Chooses the specialised node that fits the shape of its operands.
+
+use super::machine::Site;
+use super::node::{Binary, If, Integer, Local, Node, Operand, Sequence, Store, Unary};
+use crate::syntax::primitive::Primitive;
+
+/// Receives a node whose type is chosen at run time.
+pub trait Parent {
+    fn adopt(self, node: impl Node) -> Operand;
+}
+
+/// The node stands by itself.
+pub struct Alone;
+
+impl Parent for Alone {
+    fn adopt(self, node: impl Node) -> Operand {
+        Operand::new(node)
+    }
+}
+
+/// The node is the condition of an `if` with these branches.
+pub struct Branches(pub Operand, pub Operand);
+
+impl Parent for Branches {
+    fn adopt(self, condition: impl Node) -> Operand {
+        Operand::new(If { condition, then: self.0, otherwise: self.1 })
+    }
+}
+
+pub fn branch(condition: Operand, branches: Branches) -> Operand {
+    match condition {
+        Operand::Local(slot) => branches.adopt(Local(slot)),
+        other => branches.adopt(other),
+    }
+}
+
+/// Short sequences are unrolled.
+pub fn sequence(stores: Vec<Store>, last: impl Node) -> Operand {
+    macro_rules! unrolled {
+        ($stores:ident, $($length:literal)*) => {$(
+            let $stores = match <[Store; $length]>::try_from($stores) {
+                Ok(array) => return Operand::new(Sequence(array, last)),
+                Err(other) => other,
+            };
+        )*};
+    }
+    unrolled!(stores, 0 1 2 3);
+    Operand::new(Sequence(stores, last))
+}
+
+/// Lists the primitives that have nodes of their own, once for the test and the choice.
+macro_rules! specialised {
+    ($test:ident, $choose:ident, $shaped:ident($($parameter:ident: $type:ty),*), $variants:tt) => {
+        specialised!(@ $test, $choose, $shaped, ($($parameter: $type),*), ($($parameter),*), $variants);
+    };
+    (@ $test:ident, $choose:ident, $shaped:ident, ($($parameters:tt)*), $arguments:tt, [$($variant:ident)*]) => {
+        pub fn $test(primitive: Primitive) -> bool {
+            matches!(primitive, $(Primitive::$variant)|*)
+        }
+
+        pub fn $choose(primitive: Primitive, $($parameters)*) -> Operand {
+            match primitive {
+                $(Primitive::$variant => $shaped::<{ Primitive::$variant as u8 }> $arguments,)*
+                _ => unreachable!("`{}` has no node of this shape", primitive.name()),
+            }
+        }
+    };
+}
+
+specialised!(has_unary, unary, unary_shaped(a: Operand, site: Site), [Car Cdr Get Putc VectorLength]);
+
+specialised!(has_binary, binary, binary_shaped(a: Operand, b: Operand, site: Site, parent: Alone), [
+    Add Subtract Multiply Divide Less Greater LessOrEqual GreaterOrEqual Equal Cons Set
+    BitAnd BitOr BitXor ShiftLeft ShiftRight VectorRef
+]);
+
+specialised!(has_test, test, binary_shaped(a: Operand, b: Operand, site: Site, parent: Branches), [
+    Less Greater LessOrEqual GreaterOrEqual Equal
+]);
+
+fn unary_shaped<const PRIMITIVE: u8>(a: Operand, site: Site) -> Operand {
+    match a {
+        Operand::Local(slot) => Operand::new(Unary::<PRIMITIVE, _>(Local(slot), site)),
+        other => Operand::new(Unary::<PRIMITIVE, _>(other, site)),
+    }
+}
+
+fn binary_shaped<const PRIMITIVE: u8>(
+    a: Operand,
+    b: Operand,
+    site: Site,
+    parent: impl Parent,
+) -> Operand {
+    match a {
+        Operand::Local(slot) => second_shaped::<PRIMITIVE>(Local(slot), b, site, parent),
+        other => second_shaped::<PRIMITIVE>(other, b, site, parent),
+    }
+}
+
+fn second_shaped<const PRIMITIVE: u8>(
+    a: impl Node,
+    b: Operand,
+    site: Site,
+    parent: impl Parent,
+) -> Operand {
+    match b {
+        Operand::Local(slot) => parent.adopt(Binary::<PRIMITIVE, _, _>(a, Local(slot), site)),
+        Operand::Constant(value) if value.is_integer() => {
+            parent.adopt(Binary::<PRIMITIVE, _, _>(a, Integer(value.bits), site))
+        }
+        other => parent.adopt(Binary::<PRIMITIVE, _, _>(a, other, site)),
+    }
+}

@@ -1,0 +1,100 @@
+//! A program's buffered standard input, output and error.
+
+use std::io::{self, Read, Write};
+
+const BUFFER_BYTES: usize = 64 << 10;
+
+/// Input that has been read ahead. It outlives a run, so that the next one sees it.
+#[derive(Default)]
+pub struct ReadAhead {
+    bytes: Vec<u8>,
+    next: usize,
+    has_ended: bool,
+}
+
+pub struct Streams<'a> {
+    input: &'a mut dyn Read,
+    output: &'a mut dyn Write,
+    errors: &'a mut dyn Write,
+    pub ahead: ReadAhead,
+    pending: Vec<u8>,
+    pending_error: Vec<u8>,
+}
+
+pub enum StreamError {
+    Read(io::Error),
+    Write(io::Error),
+}
+
+impl<'a> Streams<'a> {
+    pub fn new(
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        errors: &'a mut dyn Write,
+        ahead: ReadAhead,
+    ) -> Self {
+        Self { input, output, errors, ahead, pending: Vec::new(), pending_error: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn get_if_ready(&mut self) -> Option<u8> {
+        let byte = *self.ahead.bytes.get(self.ahead.next)?;
+        self.ahead.next += 1;
+        Some(byte)
+    }
+
+    /// Gives `None` at the end of the input, and from then on.
+    pub fn get(&mut self) -> Result<Option<u8>, StreamError> {
+        if self.ahead.next == self.ahead.bytes.len() && !self.ahead.has_ended {
+            self.flush()?;
+            self.ahead.bytes.resize(BUFFER_BYTES, 0);
+            let read = self.input.read(&mut self.ahead.bytes);
+            self.ahead.bytes.truncate(*read.as_ref().unwrap_or(&0));
+            self.ahead.next = 0;
+            match read {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => return self.get(),
+                read => self.ahead.has_ended = read.map_err(StreamError::Read)? == 0,
+            }
+        }
+        Ok(self.get_if_ready())
+    }
+
+    #[inline(always)]
+    pub fn put_if_ready(&mut self, byte: u8) -> Option<()> {
+        (self.pending.len() < self.pending.capacity()).then(|| self.pending.push(byte))
+    }
+
+    pub fn put(&mut self, byte: u8) -> Result<(), StreamError> {
+        if self.pending.len() >= BUFFER_BYTES {
+            self.flush()?;
+        }
+        self.pending.push(byte);
+        Ok(())
+    }
+
+    /// Standard error goes out a line at a time, after the output that came before.
+    pub fn put_error(&mut self, byte: u8) -> Result<(), StreamError> {
+        self.pending_error.push(byte);
+        if byte == b'\n' || self.pending_error.len() >= BUFFER_BYTES {
+            self.flush()
+        } else {
+            Ok(())
+        }
+    }
+
+    pub fn flush(&mut self) -> Result<(), StreamError> {
+        let written = drain(&mut self.pending, self.output);
+        // There is nowhere to report that standard error has failed.
+        _ = drain(&mut self.pending_error, self.errors);
+        written.map_err(StreamError::Write)
+    }
+}
+
+fn drain(pending: &mut Vec<u8>, writer: &mut dyn Write) -> io::Result<()> {
+    if pending.is_empty() {
+        return Ok(());
+    }
+    let written = writer.write_all(pending).and_then(|()| writer.flush());
+    pending.clear();
+    written
+}

@@ -1,0 +1,43 @@
+//! Numbered objects of varying size, which the collector marks and sweeps.
+
+#[derive(Default)]
+pub struct Table<T> {
+    pub entries: Vec<T>,
+    marks: Vec<bool>,
+    free: Vec<usize>,
+}
+
+impl<T: Default> Table<T> {
+    /// Gives the entry's number, or `None` if the system has no memory for it.
+    pub fn add(&mut self, entry: T) -> Option<usize> {
+        if let Some(index) = self.free.pop() {
+            self.entries[index] = entry;
+            return Some(index);
+        }
+        self.entries.try_reserve(1).ok()?;
+        self.entries.push(entry);
+        self.marks.push(false);
+        Some(self.entries.len() - 1)
+    }
+
+    /// Gives whether the entry was unmarked until now.
+    pub fn mark(&mut self, index: usize) -> bool {
+        !std::mem::replace(&mut self.marks[index], true)
+    }
+
+    /// Frees the unmarked entries, and gives the total `size` of the rest.
+    pub fn sweep(&mut self, size: impl Fn(&T) -> usize) -> usize {
+        let mut live = 0;
+        self.free.clear();
+        for (index, (entry, mark)) in self.entries.iter_mut().zip(&mut self.marks).enumerate().rev()
+        {
+            if std::mem::take(mark) {
+                live += size(entry);
+            } else {
+                *entry = T::default();
+                self.free.push(index);
+            }
+        }
+        live
+    }
+}

@@ -1,0 +1,100 @@
+//! A value in two machine words, which Rust passes and returns in registers.
+
+use crate::syntax::ast::FunctionId;
+use crate::syntax::primitive::Primitive;
+
+/// The low byte of `tag` is the kind. The rest names a block or a function.
+///
+/// A negative tag is not a value but a signal, which evaluation passes up. A check
+/// that an operand is of the right kind therefore also notices a signal, for free.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Value {
+    pub tag: i64,
+    pub bits: i64,
+}
+
+pub const INTEGER: u8 = 0;
+pub const POINTER: u8 = 1;
+pub const PAIR: u8 = 2;
+pub const VECTOR: u8 = 3;
+/// A `fun` that captures nothing. `bits` tells one evaluation of it from another.
+pub const FUNCTION: u8 = 4;
+/// `bits` is the first of the heap cells that hold what it captures.
+pub const CLOSURE: u8 = 5;
+pub const PRIMITIVE: u8 = 6;
+pub const HOST: u8 = 7;
+
+impl Value {
+    pub const ZERO: Self = Self::integer(0);
+    /// What a global holds until its `def` runs.
+    pub const UNSET: Self = Self { tag: 8, bits: 0 };
+    /// The program has ended, for the reason that the machine holds.
+    pub const STOP: Self = Self { tag: -1, bits: 0 };
+    /// The frame is ready for the function that the machine holds.
+    pub const TAIL_CALL: Self = Self { tag: -2, bits: 0 };
+
+    /// The parameters of the running function or `loop` have their next values.
+    pub const fn again(function: FunctionId) -> Self {
+        Self { tag: -3, bits: function as i64 }
+    }
+
+    #[inline(always)]
+    pub const fn integer(bits: i64) -> Self {
+        Self { tag: 0, bits }
+    }
+
+    #[inline(always)]
+    pub const fn new(kind: u8, owner: usize, bits: i64) -> Self {
+        Self { tag: (owner as i64) << 8 | kind as i64, bits }
+    }
+
+    pub const fn primitive(primitive: Primitive) -> Self {
+        Self::new(PRIMITIVE, 0, primitive as i64)
+    }
+
+    #[inline(always)]
+    pub fn kind(self) -> u8 {
+        self.tag as u8
+    }
+
+    /// The block of a pointer, or the `fun` of a function.
+    #[inline(always)]
+    pub fn owner(self) -> usize {
+        (self.tag >> 8) as usize
+    }
+
+    /// The heap cell of a pair or closure, or the number of a vector or host function.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        self.bits as usize
+    }
+
+    #[inline(always)]
+    pub fn is_integer(self) -> bool {
+        self.tag == 0
+    }
+
+    #[inline(always)]
+    pub fn is_pair(self) -> bool {
+        self.tag == i64::from(PAIR)
+    }
+
+    #[inline(always)]
+    pub fn is_fun(self) -> bool {
+        matches!(self.kind(), FUNCTION | CLOSURE)
+    }
+
+    #[inline(always)]
+    pub fn is_signal(self) -> bool {
+        self.tag < 0
+    }
+
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        self.tag | self.bits == 0
+    }
+
+    pub fn as_primitive(self) -> Option<Primitive> {
+        (self.kind() == PRIMITIVE).then(|| Primitive::ALL[self.index()])
+    }
+}

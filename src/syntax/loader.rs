@@ -1,0 +1,317 @@
+//! Reads a file and all that it imports into a [`Program`].
+
+use std::collections::{HashMap, HashSet};
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::ast::{Global, Import, Module, ModuleId, Program};
+use super::bundle::{self, Marker};
+use super::decode::looks_binary;
+use super::diagnostic::Diagnostic;
+use super::reader::{Datum, DatumKind, Reader};
+use super::rejection::{Form, Reason, Rejection, not_text};
+use super::resolve::{Resolver, find_definitions};
+use super::scope::FileScope;
+use super::source::{SourceFile, Span, check_size, read_source};
+use super::stack::on_large_stack;
+use super::text::{io_reason, quoted, readable};
+use super::{hint, stdlib};
+
+const MOST_DIAGNOSTICS: usize = 1000;
+
+/// The first file of a program.
+pub enum Entry<'a> {
+    File(&'a Path),
+    /// Text that imports relative to the current folder.
+    Text {
+        name: &'a str,
+        saved: Vec<u8>,
+    },
+}
+
+pub fn load(entry: Entry) -> Result<Program, Vec<Diagnostic>> {
+    let mut program = Program::default();
+    on_large_stack(|| {
+        let mut loader = Loader::new(&mut program);
+        loader.load_entry(entry)?;
+        loader.finish()
+    })?;
+    Ok(program)
+}
+
+pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot read {}: {}", quoted(name.as_bytes()), io_reason(error)))
+}
+
+/// What makes two imports the same file.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Identity {
+    Std(&'static str),
+    File(PathBuf),
+}
+
+impl Identity {
+    fn of(path: &Path) -> Self {
+        Self::File(path.canonicalize().unwrap_or_else(|_| path.into()))
+    }
+}
+
+/// Where a file's imports are looked for.
+enum Folder<'a> {
+    /// `named` is the path from the first file's folder, for names in a bundle.
+    Files {
+        path: &'a Path,
+        named: &'a Path,
+    },
+    Bundle(&'a dyn Fn(&[u8]) -> Option<ModuleId>),
+}
+
+struct Loader<'a> {
+    program: &'a mut Program,
+    rejections: Vec<Rejection>,
+    /// `None` stands for a file that could not be made sense of.
+    loaded: HashMap<Identity, Option<ModuleId>>,
+    /// The files that are waiting for an import, with their names.
+    in_progress: Vec<(Identity, String)>,
+    module_names: HashSet<String>,
+}
+
+impl<'a> Loader<'a> {
+    fn new(program: &'a mut Program) -> Self {
+        Self {
+            program,
+            rejections: Vec::new(),
+            loaded: HashMap::new(),
+            in_progress: Vec::new(),
+            module_names: HashSet::new(),
+        }
+    }
+
+    fn load_entry(&mut self, entry: Entry) -> Result<(), Vec<Diagnostic>> {
+        match entry {
+            Entry::Text { name, saved } => {
+                check_size(&saved).map_err(|error| vec![unreadable(name, &error)])?;
+                self.load_source(
+                    SourceFile::new(name.into(), None, saved),
+                    Path::new(""),
+                    Path::new("main"),
+                );
+            }
+            Entry::File(path) => {
+                self.load_file(path, Path::new(path.file_name().unwrap_or_default()))
+                    .map_err(|error| vec![unreadable(&path.to_string_lossy(), &error)])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<(), Vec<Diagnostic>> {
+        let files = &self.program.files;
+        let mut diagnostics = Vec::new();
+        self.rejections.sort_by_key(|rejection| (rejection.span.file, rejection.span.start));
+        for in_one_file in self.rejections.chunk_by(|a, b| a.span.file == b.span.file) {
+            let file = &files[in_one_file[0].span.file as usize];
+            if looks_binary(&file.text) {
+                diagnostics.push(not_text(&file.name));
+                continue;
+            }
+            let shown = in_one_file.iter().take(MOST_DIAGNOSTICS);
+            diagnostics.extend(shown.map(|rejection| rejection.diagnostic(self.program)));
+            if let Some(rest @ 1..) = in_one_file.len().checked_sub(MOST_DIAGNOSTICS) {
+                diagnostics.push(Diagnostic::new(format!("{} has {rest} more errors", file.name)));
+            }
+        }
+        if diagnostics.is_empty() { Ok(()) } else { Err(diagnostics) }
+    }
+
+    fn load_file(&mut self, path: &Path, named: &Path) -> io::Result<Option<ModuleId>> {
+        let identity = Identity::of(path);
+        if let Some(module) = self.loaded.get(&identity) {
+            return Ok(*module);
+        }
+        let saved = read_source(File::open(path)?)?;
+        let file = SourceFile::new(path.to_string_lossy().into(), Some(path.into()), saved);
+        // A link's imports are beside the file that it leads to.
+        let home = match &identity {
+            Identity::File(real) if path.is_symlink() => real,
+            _ => path,
+        };
+        self.in_progress.push((identity.clone(), file.name.clone()));
+        let module = self.load_source(file, home.parent().unwrap_or(home), named);
+        self.in_progress.pop();
+        self.loaded.insert(identity, module);
+        Ok(module)
+    }
+
+    fn add_file(&mut self, file: SourceFile) -> (u32, Arc<SourceFile>) {
+        let file = Arc::new(file);
+        self.program.files.push(file.clone());
+        (self.program.files.len() as u32 - 1, file)
+    }
+
+    fn load_source(&mut self, file: SourceFile, folder: &Path, named: &Path) -> Option<ModuleId> {
+        if self.program.files.is_empty() && file.text.starts_with(bundle::MARKER) {
+            return self.load_bundle(file);
+        }
+        let mut name = named.to_string_lossy().into_owned();
+        // Only a name tells the compiler which file is which, and which is the library's.
+        while stdlib::is_std(name.as_bytes()) || !self.module_names.insert(name.clone()) {
+            name.insert_str(0, "./");
+        }
+        self.load_whole(
+            file,
+            name,
+            &Folder::Files { path: folder, named: named.parent().unwrap_or(named) },
+        )
+    }
+
+    fn load_whole(&mut self, file: SourceFile, name: String, folder: &Folder) -> Option<ModuleId> {
+        let (id, file) = self.add_file(file);
+        let forms = Reader::new(&file.text, id, None).read_file(&mut self.rejections)?;
+        Some(self.add_module(name, Span::new(id, 0..file.text.len()), &forms, folder))
+    }
+
+    fn load_bundle(&mut self, file: SourceFile) -> Option<ModuleId> {
+        let (id, file) = self.add_file(file);
+        let mut reader = Reader::new(&file.text, id, Some(bundle::MARKER));
+        let mut by_name: HashMap<Vec<u8>, ModuleId> = HashMap::new();
+        let mut by_path: HashMap<Vec<u8>, ModuleId> = HashMap::new();
+        if file.text.starts_with(bundle::HEADER) {
+            reader.lexer.skip_line();
+        }
+        while !reader.lexer.rest().is_empty() {
+            let line = Span::new(id, file.line_at(reader.lexer.offset).1);
+            let is_after_header = line.start > 0;
+            match bundle::read_marker(&mut reader.lexer).filter(|_| is_after_header) {
+                Some(Marker::File(name)) => {
+                    let start = reader.lexer.offset;
+                    let forms = reader.read_file(&mut self.rejections)?;
+                    let text = Span::new(id, start..reader.lexer.offset);
+                    let find = |path: &[u8]| by_path.get(path).or(by_name.get(path)).copied();
+                    let module =
+                        self.add_module(readable(&name), text, &forms, &Folder::Bundle(&find));
+                    by_name.insert(name, module);
+                }
+                Some(Marker::Import { path, name }) => match by_name.get(&name) {
+                    Some(module) => _ = by_path.insert(path, *module),
+                    None => return self.reject(Reason::NotInBundle, line),
+                },
+                None => return self.reject(Reason::BadMarker, line),
+            }
+        }
+        self.program.modules.len().checked_sub(1)
+    }
+
+    fn reject(&mut self, reason: Reason, span: Span) -> Option<ModuleId> {
+        self.rejections.push(Rejection { reason, span });
+        None
+    }
+
+    fn add_module(
+        &mut self,
+        name: String,
+        text: Span,
+        forms: &[Datum],
+        folder: &Folder,
+    ) -> ModuleId {
+        let mut scope = FileScope::new(stdlib::is_std(name.as_bytes()));
+        let mut exports = Vec::new();
+        for form in forms {
+            find_definitions(form, &mut |name, span| {
+                scope.own.entry(name.into()).or_insert_with_key(|name| {
+                    exports.push(self.program.globals.len());
+                    self.program.globals.push(Global {
+                        name: name.clone(),
+                        span,
+                        is_set_once: true,
+                    });
+                    self.program.globals.len() - 1
+                });
+            });
+        }
+        let imports = self.load_imports(forms, folder, &mut scope);
+        let inherit =
+            |id: &usize| Some((*id, scope.lookup_outside(&self.program.globals[*id].name).ok()?));
+        let inherited = exports.iter().filter_map(inherit).collect();
+        let mut resolver = Resolver::new(self.program, &scope, &mut self.rejections);
+        let forms = forms.iter().map(|form| resolver.top_level(form)).collect();
+        self.program.modules.push(Module { name, text, imports, exports, inherited, forms });
+        self.program.modules.len() - 1
+    }
+
+    fn load_imports(
+        &mut self,
+        forms: &[Datum],
+        folder: &Folder,
+        scope: &mut FileScope,
+    ) -> Vec<Import> {
+        let mut imports = Vec::new();
+        if scope.own.contains_key(b"import".as_slice()) {
+            return imports;
+        }
+        for form in forms {
+            let import = match form.parts_after(b"import") {
+                None => continue,
+                Some([Datum { kind: DatumKind::String(path), span }]) => self
+                    .import(path, *span, folder)
+                    .map(|module| Import { spelling: path.clone(), module }),
+                Some(_) => self.reject(Reason::Malformed(Form::Import), form.span).and(None),
+            };
+            match &import {
+                Some(import) => scope.import(self.program, import.module),
+                None => scope.is_incomplete = true,
+            }
+            imports.extend(import);
+        }
+        imports
+    }
+
+    fn import(&mut self, spelling: &[u8], span: Span, folder: &Folder) -> Option<ModuleId> {
+        let (folder, named) = match folder {
+            Folder::Bundle(find) => {
+                return find(spelling).or_else(|| self.reject(Reason::NotInBundle, span));
+            }
+            _ if stdlib::is_std(spelling) => return self.import_std(spelling, span),
+            Folder::Files { path, named } => (path, named),
+        };
+        let mut relative = readable(spelling);
+        // A program built from `a.qscm` is called `a`, so the source comes first.
+        let with_extension = format!("{relative}.qscm");
+        let is_complete = relative.ends_with(".qscm")
+            || (folder.join(&relative).exists() && !folder.join(&with_extension).exists());
+        if !is_complete {
+            relative = with_extension;
+        }
+        let path: PathBuf = folder.join(&relative).components().collect();
+        let identity = Identity::of(&path);
+        if let Some(first) = self.in_progress.iter().position(|(waiting, _)| *waiting == identity) {
+            let cycle = self.in_progress[first..].iter().chain([&self.in_progress[first]]);
+            return self
+                .reject(Reason::ImportCycle(cycle.map(|(_, name)| name.clone()).collect()), span);
+        }
+        self.load_file(&path, &named.join(relative)).unwrap_or_else(|error| {
+            let path = path.to_string_lossy().into();
+            self.reject(Reason::UnreadableImport { path, cause: io_reason(&error) }, span)
+        })
+    }
+
+    fn import_std(&mut self, spelling: &[u8], span: Span) -> Option<ModuleId> {
+        let Some((name, text)) = stdlib::find(spelling) else {
+            let similar = hint::closest(spelling, stdlib::names().map(str::as_bytes));
+            return self.reject(Reason::NoSuchModule { similar }, span);
+        };
+        if let Some(module) = self.loaded.get(&Identity::Std(name)) {
+            return *module;
+        }
+        let file = SourceFile::new(format!("{name}.qscm"), None, text.into());
+        let module = self.load_whole(
+            file,
+            name.into(),
+            &Folder::Files { path: Path::new(""), named: Path::new("") },
+        );
+        self.loaded.insert(Identity::Std(name), module);
+        module
+    }
+}

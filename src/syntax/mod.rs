@@ -1,0 +1,21 @@
+//! Bytes to a resolved program: decoding, tokens, forms, imports and scopes.
+//!
+//! Nothing here knows about running a program or about C.
+
+pub mod ast;
+pub mod bundle;
+mod decode;
+pub mod diagnostic;
+mod hint;
+pub mod loader;
+pub mod primitive;
+mod reader;
+mod rejection;
+mod resolve;
+mod scope;
+pub mod source;
+pub mod stack;
+pub mod stdlib;
+mod tail;
+pub mod text;
+mod token;

@@ -1,0 +1,117 @@
+//! Groups tokens into lists.
+
+use super::rejection::{Reason, Rejection};
+use super::source::Span;
+use super::token::{Lexer, Token};
+
+pub const MAX_NESTING: usize = 10_000;
+
+pub struct Datum<'s> {
+    pub kind: DatumKind<'s>,
+    pub span: Span,
+}
+
+pub enum DatumKind<'s> {
+    Integer(i64),
+    String(Vec<u8>),
+    Name(&'s [u8]),
+    List(Vec<Datum<'s>>),
+    /// A token that has already been rejected.
+    Malformed,
+}
+
+impl<'s> Datum<'s> {
+    pub fn name(&self) -> Option<&'s [u8]> {
+        match self.kind {
+            DatumKind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn list(&self) -> Option<&[Datum<'s>]> {
+        match &self.kind {
+            DatumKind::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The rest of a list that starts with the name `word`.
+    pub fn parts_after(&self, word: &[u8]) -> Option<&[Datum<'s>]> {
+        let (head, parts) = self.list()?.split_first()?;
+        (head.name() == Some(word)).then_some(parts)
+    }
+}
+
+pub struct Reader<'s> {
+    pub lexer: Lexer<'s>,
+    text: &'s [u8],
+    file: u32,
+    /// Where the reader is in a bundle, a marker ends the file.
+    stop_at: Option<&'static [u8]>,
+}
+
+impl<'s> Reader<'s> {
+    pub fn new(text: &'s [u8], file: u32, stop_at: Option<&'static [u8]>) -> Self {
+        Self { lexer: Lexer::new(text), text, file, stop_at }
+    }
+
+    /// A file's forms, or `None` if its structure is too broken to say more about them.
+    pub fn read_file(&mut self, rejections: &mut Vec<Rejection>) -> Option<Vec<Datum<'s>>> {
+        let mut reject = |reason: Reason, span: Span| rejections.push(Rejection { reason, span });
+        let mut items = Vec::new();
+        // Each open parenthesis, and where its list starts in `items`.
+        let mut open: Vec<(Span, usize)> = Vec::new();
+        let mut next_form = None;
+        self.lexer.skip_preamble();
+        while !(open.is_empty() && self.at_marker()) {
+            let Some((token, range)) = self.lexer.next_token() else { break };
+            let mut span = Span::new(self.file, range.clone());
+            let kind = match token {
+                Token::Open if open.len() == MAX_NESTING => {
+                    reject(Reason::TooDeep, span);
+                    return None;
+                }
+                Token::Open => {
+                    if open.is_empty() {
+                        next_form = None;
+                    } else if self.text[range.start - 1] == b'\n' {
+                        next_form.get_or_insert(span);
+                    }
+                    open.push((span, items.len()));
+                    continue;
+                }
+                Token::Close => {
+                    let Some((opening, first_item)) = open.pop() else {
+                        reject(Reason::StrayClose, span);
+                        continue;
+                    };
+                    span.start = opening.start;
+                    DatumKind::List(items.drain(first_item..).collect())
+                }
+                Token::Integer(value) => DatumKind::Integer(value),
+                Token::String(bytes) => DatumKind::String(bytes),
+                Token::Name => DatumKind::Name(&self.text[range]),
+                Token::Malformed(reason, range) => {
+                    let is_fatal = matches!(reason, Reason::UnendedString | Reason::NotText);
+                    reject(reason, Span::new(self.file, range));
+                    if is_fatal {
+                        return None;
+                    }
+                    DatumKind::Malformed
+                }
+            };
+            items.push(Datum { kind, span });
+        }
+        if let Some(&(opening, _)) = open.last() {
+            let next_form = next_form.filter(|next| next.start > opening.start);
+            reject(Reason::Unclosed { next_form }, opening);
+            return None;
+        }
+        Some(items)
+    }
+
+    fn at_marker(&mut self) -> bool {
+        self.lexer.skip_blanks();
+        self.stop_at.is_some_and(|marker| self.lexer.rest().starts_with(marker))
+    }
+}

@@ -1,0 +1,34 @@
+//! The standard library's source, built into the binary.
+
+/// Pairs each of the files `qscm/NAME.qscm` with its text.
+macro_rules! embed {
+    ($($name:literal),* $(,)?) => {
+        &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/qscm/", $name, ".qscm")))),*]
+    };
+}
+
+const MODULES: &[(&str, &str)] =
+    embed!["std/io", "std/list", "std/map", "std/math", "std/string", "std/sys", "std/vector"];
+
+pub fn is_std(path: &[u8]) -> bool {
+    path.starts_with(b"std/")
+}
+
+pub fn names() -> impl Iterator<Item = &'static str> {
+    MODULES.iter().map(|(name, _)| *name)
+}
+
+/// The name and text of the module that an import of `path` means.
+pub fn find(path: &[u8]) -> Option<(&'static str, &'static str)> {
+    let wanted = path.strip_suffix(b".qscm").unwrap_or(path);
+    MODULES.iter().find(|(name, _)| name.as_bytes() == wanted).copied()
+}
+
+/// For a hint, so it only looks at how lines start.
+pub fn module_defining(name: &[u8]) -> Option<&'static str> {
+    let defines = |line: &str| {
+        let rest = line.strip_prefix("(def ").unwrap_or_default().trim_start_matches('(');
+        !rest.starts_with('%') && rest.split([' ', ')']).next().map(str::as_bytes) == Some(name)
+    };
+    MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|(module, _)| *module)
+}
