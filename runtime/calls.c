@@ -1,0 +1,56 @@
+/* Closures and tail calls.
+ *
+ * A closure is a code pointer and then the values that it captures. Its code takes
+ * the closure, a count of `hops`, and the arguments.
+ *
+ * C does not promise to make a tail call a jump. So a tail call passes hops + 1 and
+ * any other call passes 0. A function that finds too many parks its arguments and
+ * returns, which unwinds the stack to the nearest `qs_finish`. That resumes it. */
+
+typedef void (*qs_code)(void);
+
+#define qs_code_of(closure) (*(const qs_code *)qs_bytes(closure))
+#define qs_captured(closure, index) (qs_words(closure)[(index) + 1])
+
+/* The caller fills in the captured values before anything else is allocated. */
+static inline word qs_closure(qs_code code, int count) {
+    int size_class = count < 2 ? 0 : count < 4 ? 1 : 2;
+    word *closure = count < 8 ? qs_allocate_cell(QS_VALUES, size_class)
+                              : qs_allocate(QS_VALUES, (word)(count + 1) * sizeof(word));
+    /* What the cell held before must not keep anything alive. */
+    for (int i = count + 1; i < 2 << size_class; i++) closure[i] = 0;
+    *(qs_code *)(void *)closure = code;
+    return qs_word(closure);
+}
+
+#ifdef __OPTIMIZE__
+enum { QS_MAX_HOPS = 256 };
+#else
+enum { QS_MAX_HOPS = 16 };
+#endif
+
+/* Nothing is allocated between parking and resuming, so the arguments are not roots. */
+static word (*qs_parked)(void);
+
+#define qs_park(resume) (qs_parked = (resume), 0)
+
+static QS_NOINLINE word qs_resume(void) {
+    word result;
+    do {
+        word (*resume)(void) = qs_parked;
+        qs_parked = NULL;
+        result = resume();
+    } while (qs_parked);
+    return result;
+}
+
+static inline word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_resume() : result; }
+
+/* Stops the C compiler from turning a recursion that never ends into a loop that
+ * never ends, where the user should be told that the stack has run out. */
+static inline word qs_recursion(word result) {
+#ifdef __GNUC__
+    __asm__("" : "+r"(result));
+#endif
+    return result;
+}

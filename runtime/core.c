@@ -1,0 +1,78 @@
+/* The qscm runtime: words and arithmetic.
+ *
+ * The runtime's files are joined in order and the program follows them, so that
+ * the C compiler sees one file. It needs C99, and POSIX in the platform's part. */
+
+#define _DEFAULT_SOURCE 1
+#define _DARWIN_C_SOURCE 1
+
+#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef __GNUC__
+#define QS_NOINLINE __attribute__((noinline))
+#define QS_COLD __attribute__((noinline, cold))
+#define QS_NORETURN __attribute__((noreturn))
+#define qs_unlikely(condition) __builtin_expect(!!(condition), 0)
+/* A qscm program may leave things unused, never return, or hold a fault in code
+ * that does not run. Those are not mistakes in the C. */
+#pragma GCC diagnostic ignored "-Wpragmas"
+#ifdef __clang__
+#pragma GCC diagnostic ignored "-Wunknown-warning-option"
+#endif
+#pragma GCC diagnostic ignored "-Wunused-function"
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+#pragma GCC diagnostic ignored "-Wunused-variable"
+#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
+#pragma GCC diagnostic ignored "-Wunused-but-set-parameter"
+#pragma GCC diagnostic ignored "-Winfinite-recursion"
+#pragma GCC diagnostic ignored "-Wreturn-type"
+#pragma GCC diagnostic ignored "-Warray-bounds"
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#else
+#define QS_NOINLINE
+#define QS_COLD
+#define QS_NORETURN
+#define qs_unlikely(condition) (condition)
+#endif
+
+/* Every value is one untagged word. It is unsigned, so that arithmetic wraps. */
+typedef uint64_t word;
+
+#define qs_word(address) ((word)(uintptr_t)(address))
+#define qs_bytes(value) ((unsigned char *)(uintptr_t)(value))
+#define qs_words(value) ((word *)(uintptr_t)(value))
+
+/* The program defines these. */
+static word qs_program(void);
+static void qs_mark_globals(void);
+
+/* The platform defines these. A read gives 0 at the end of the input. */
+static size_t qs_read_input(unsigned char *bytes, size_t size);
+static void qs_write_output(const unsigned char *bytes, size_t size);
+static void qs_write_error(const unsigned char *bytes, size_t size);
+static QS_NORETURN void qs_halt(int status);
+
+static QS_COLD QS_NORETURN void qs_fault(const char *message);
+
+#define qs_add(a, b) ((word)(a) + (word)(b))
+#define qs_subtract(a, b) ((word)(a) - (word)(b))
+#define qs_multiply(a, b) ((word)(a) * (word)(b))
+#define qs_less(a, b) ((int64_t)(a) < (int64_t)(b))
+#define qs_greater(a, b) ((int64_t)(a) > (int64_t)(b))
+#define qs_less_or_equal(a, b) ((int64_t)(a) <= (int64_t)(b))
+#define qs_greater_or_equal(a, b) ((int64_t)(a) >= (int64_t)(b))
+#define qs_equal(a, b) ((word)(a) == (word)(b))
+#define qs_bit_and(a, b) ((word)(a) & (word)(b))
+#define qs_bit_or(a, b) ((word)(a) | (word)(b))
+#define qs_bit_xor(a, b) ((word)(a) ^ (word)(b))
+#define qs_shift_left(a, b) ((word)(a) << ((b) & 63))
+#define qs_shift_right(a, b) ((word)((int64_t)(a) >> ((b) & 63)))
+
+static inline word qs_divide(word a, word b) {
+    if (qs_unlikely(b == 0)) qs_fault("division by zero");
+    /* The least integer over -1 overflows in C. */
+    return qs_unlikely(b == (word)-1) ? 0 - a : (word)((int64_t)a / (int64_t)b);
+}

@@ -1,0 +1,69 @@
+/* The program as a function in another process, which it must never end.
+ * This stands in for executable.c when the compiler is linked into qscm. */
+
+#include <setjmp.h>
+
+struct qs_host {
+    const unsigned char *input;
+    size_t input_size;
+    char **arguments;
+    size_t argument_count;
+    void *context;
+    /* `stream` is 1 or 2. It gives 0 if it has no memory for the bytes. */
+    int (*write)(void *context, int stream, const unsigned char *bytes, size_t size);
+};
+
+static struct qs_host qs_host;
+static jmp_buf qs_halted;
+static int qs_status;
+
+/* Signal handlers belong to the host, so calls check the stack themselves. */
+#define qs_check_stack()                                                           \
+    if (qs_unlikely((uintptr_t)__builtin_frame_address(0) <                        \
+                    (uintptr_t)qs_stack_region.start + QS_GUARD_BYTES + QS_MIB)) \
+    qs_fault("out of stack")
+
+static void qs_halt(int status) {
+    qs_status = status;
+    longjmp(qs_halted, 1);
+}
+
+static size_t qs_read_input(unsigned char *bytes, size_t size) {
+    size_t count = size < qs_host.input_size ? size : qs_host.input_size;
+    memcpy(bytes, qs_host.input, count);
+    qs_host.input += count;
+    qs_host.input_size -= count;
+    return count;
+}
+
+static void qs_write_output(const unsigned char *bytes, size_t size) {
+    if (!qs_host.write(qs_host.context, 1, bytes, size)) qs_fault("out of memory");
+}
+
+static void qs_write_error(const unsigned char *bytes, size_t size) {
+    qs_host.write(qs_host.context, 2, bytes, size);
+}
+
+static void *qs_start(void *unused) {
+    if (setjmp(qs_halted) == 0) {
+        qs_run();
+        qs_exit(0);
+    }
+    free(qs_collector.unscanned.items);
+    free(qs_collector.remembered.items);
+    return NULL;
+}
+
+/* Gives the exit status. The state is static, so calls must not overlap. */
+int QS_HOSTED_ENTRY(const struct qs_host *host) {
+    static const unsigned char no_memory[] = "error: out of memory\n";
+    qs_host = *host;
+    qs_arguments = host->arguments;
+    qs_argument_count = host->argument_count;
+    qs_status = QS_FAULT_STATUS;
+    qs_start_streams();
+    if (!qs_run_thread(qs_start)) qs_write_error(no_memory, sizeof no_memory - 1);
+    if (qs_stack_region.start) munmap(qs_stack_region.start, qs_stack_region.size);
+    if (qs_heap_region.start) munmap(qs_heap_region.start, qs_heap_region.size);
+    return qs_status;
+}

@@ -1,0 +1,66 @@
+/* Pairs, blocks and vectors. */
+
+#define qs_car(pair) (qs_words(pair)[0])
+#define qs_cdr(pair) (qs_words(pair)[1])
+
+static QS_COLD word qs_cons_in_new_run(word car, word cdr) {
+    word *pair = qs_allocate_cell(QS_VALUES, 0);
+    pair[0] = car;
+    pair[1] = cdr;
+    return qs_word(pair);
+}
+
+/* The slow path takes the operands with it, so that callers need not save them. */
+static inline word qs_cons(word car, word cdr) {
+    struct qs_run *run = &qs_heap.runs[QS_VALUES][0];
+    word *pair = (word *)run->next;
+    if (qs_unlikely(run->next == run->end)) return qs_cons_in_new_run(car, cdr);
+    run->next += 2 * sizeof(word);
+    pair[0] = car;
+    pair[1] = cdr;
+    return qs_word(pair);
+}
+
+/* A recursion under `cons` is a loop that builds its list from the front. */
+#define qs_begin_list() word qs_list = 0, *qs_hole = &qs_list
+#define qs_extend_list(item) (qs_hole = qs_fill_hole(qs_hole, item))
+#define qs_end_list(rest) (*qs_hole = (rest), qs_list)
+
+static inline word *qs_fill_hole(word *hole, word item) {
+    word pair = qs_cons(item, QS_HOLE);
+    *hole = pair;
+    return &qs_cdr(pair);
+}
+
+#define qs_get(pointer) ((word)*qs_bytes(pointer))
+#define qs_set(pointer, byte) ((word)(*qs_bytes(pointer) = (unsigned char)(byte)))
+
+/* A spare byte at each end lets a pointer that is just outside a block keep it. */
+static word qs_new(word size) {
+    if (qs_less(size, 0)) qs_fault("`new` is given a negative size");
+    return qs_word(qs_allocate(QS_BYTES, size + 2)) + 1;
+}
+
+static word qs_new_forever(word size) {
+    word block = qs_new(size);
+    qs_collector.pinned = qs_cons(block, qs_collector.pinned);
+    return block;
+}
+
+/* A vector is its length and then its items. */
+#define qs_vector_length(vector) (qs_words(vector)[0])
+#define qs_vector_ref(vector, index) (qs_words(vector)[(word)(index) + 1])
+
+static word qs_make_vector(word length) {
+    if (qs_less(length, 0)) qs_fault("`make-vector` is given a negative size");
+    if (length >> 48) qs_fault("out of memory");
+    word *vector = qs_allocate(QS_VALUES, (length + 1) * sizeof(word));
+    vector[0] = length;
+    return qs_word(vector);
+}
+
+static inline word qs_vector_set(word vector, word index, word item) {
+    qs_vector_ref(vector, index) = item;
+    if (qs_in_heap(item)) qs_remember(&qs_vector_ref(vector, index));
+    return item;
+}

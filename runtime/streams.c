@@ -1,0 +1,58 @@
+/* Buffered standard input, output and error, and the end of a program. */
+
+enum { QS_BUFFER_BYTES = 1 << 16, QS_FAULT_STATUS = 70 };
+
+static unsigned char qs_input[QS_BUFFER_BYTES], qs_output[QS_BUFFER_BYTES], qs_errors[1024];
+static unsigned qs_input_next, qs_input_end, qs_output_count, qs_error_count;
+static int qs_input_has_ended;
+
+static void qs_start_streams(void) {
+    qs_input_next = qs_input_end = qs_output_count = qs_error_count = 0;
+    qs_input_has_ended = 0;
+}
+
+static QS_NOINLINE void qs_flush(void) {
+    unsigned output_count = qs_output_count, error_count = qs_error_count;
+    /* A write that fails is a fault, which flushes again. */
+    qs_output_count = qs_error_count = 0;
+    if (output_count) qs_write_output(qs_output, output_count);
+    if (error_count) qs_write_error(qs_errors, error_count);
+}
+
+static QS_NOINLINE word qs_refill_input(void) {
+    if (qs_input_has_ended) return (word)-1;
+    qs_flush();
+    qs_input_end = (unsigned)qs_read_input(qs_input, sizeof qs_input);
+    qs_input_has_ended = qs_input_end == 0;
+    qs_input_next = !qs_input_has_ended;
+    return qs_input_has_ended ? (word)-1 : qs_input[0];
+}
+
+static inline word qs_getc(void) {
+    return qs_unlikely(qs_input_next == qs_input_end) ? qs_refill_input() : qs_input[qs_input_next++];
+}
+
+static inline word qs_putc(word byte) {
+    if (qs_unlikely(qs_output_count == sizeof qs_output)) qs_flush();
+    return qs_output[qs_output_count++] = (unsigned char)byte;
+}
+
+/* Standard error goes out a line at a time, after the output that came before. */
+static word qs_error_putc(word byte) {
+    qs_errors[qs_error_count++] = (unsigned char)byte;
+    if ((byte & 255) == '\n' || qs_error_count == sizeof qs_errors) qs_flush();
+    return byte & 255;
+}
+
+static QS_NORETURN word qs_exit(word status) {
+    qs_flush();
+    qs_halt((int)(status & 255));
+}
+
+static void qs_fault(const char *message) {
+    qs_flush();
+    for (const char *text = "error: "; *text; text++) qs_error_putc((word)*text);
+    while (*message) qs_error_putc((word)*message++);
+    qs_error_putc('\n');
+    qs_halt(QS_FAULT_STATUS);
+}
