@@ -1,0 +1,189 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  qscm hello.qscm                  Interpret a program, with every pointer checked
+  qscm eval '(* 6 7)'              Print the value of an expression
+  qscm build hello.qscm            Make the executable ./hello
+  qscm compile hello.qscm -o h.c   Make one C file, which builds with `cc h.c`
+  qscm bootstrap                   Prove that the compiler reproduces itself
+
+A FILE of `-` is standard input.
+Exit status: 0 done, 1 rejected or failed, 2 wrong command line, 70 a fault while running.";
+
+/// A tiny Scheme with C pointers: a checking interpreter and a self-hosting compiler to C
+#[derive(Parser)]
+#[command(name = "qscm", version, after_help = EXAMPLES, override_usage = "qscm <COMMAND>\n       qscm <FILE> [ARG]...")]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Interpret a program, with every pointer checked
+    Run(Run),
+    /// Interpret an expression and print its value
+    Eval(Eval),
+    /// Report all that would be rejected, without running anything
+    Check {
+        /// The programs, or `-` for standard input
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+    },
+    /// Translate a program to one C file, runtime included
+    Compile(Compile),
+    /// Make an optimised executable
+    Build(Build),
+    /// Print a program and its imports as the one stream that the compiler reads
+    Bundle {
+        /// The program, or `-` for standard input
+        file: PathBuf,
+    },
+    /// Check that the compiler reproduces itself byte for byte
+    Bootstrap(Bootstrap),
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program, or `-` for standard input
+    pub file: PathBuf,
+    /// Arguments for the program; put `--` before any that start with a dash
+    #[arg(value_name = "ARG")]
+    pub arguments: Vec<OsString>,
+    /// Print the program's value
+    #[arg(long)]
+    pub print: bool,
+    /// Exit with the low 8 bits of the program's value
+    #[arg(long)]
+    pub exit_value: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Eval {
+    /// One or more expressions, or `-` to read them from standard input
+    #[arg(value_name = "EXPR", allow_negative_numbers = true)]
+    pub source: OsString,
+    #[command(flatten)]
+    pub limits: Limits,
+}
+
+#[derive(Args)]
+pub struct Limits {
+    /// Limit the heap, and the stack, to a size such as 64M or 4G
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, default_value = "2G")]
+    pub max_memory: usize,
+    /// Limit the number of function calls and loop turns
+    #[arg(long, value_name = "COUNT")]
+    pub max_steps: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Compile {
+    /// The program, or `-` for standard input
+    pub file: PathBuf,
+    /// Write the C here, not to standard output
+    #[arg(short, long, value_name = "OUT.c")]
+    pub output: Option<PathBuf>,
+    /// Run the compiler in the interpreter; the C is the same
+    #[arg(long)]
+    pub interpreted: bool,
+    #[command(flatten)]
+    pub code: Code,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The program, or `-` for standard input
+    pub file: PathBuf,
+    /// The executable [default: FILE's name without its extension, in the current folder]
+    #[arg(short, long, value_name = "EXE")]
+    pub output: Option<PathBuf>,
+    /// The C compiler [default: $CC, or cc]; it is also given $CFLAGS
+    #[arg(long)]
+    pub cc: Option<OsString>,
+    #[command(flatten)]
+    pub code: Code,
+}
+
+#[derive(Args)]
+pub struct Code {
+    /// Exit with the low 8 bits of the program's value
+    #[arg(long)]
+    pub exit_value: bool,
+    /// Map the C back to the source's lines, for debuggers and profilers
+    #[arg(short = 'g', long)]
+    pub debug_info: bool,
+}
+
+#[derive(Args)]
+pub struct Bootstrap {
+    /// Build the stages with this C compiler; repeat it to compare several [default: $CC, or cc]
+    #[arg(long)]
+    pub cc: Vec<OsString>,
+    /// Keep each stage's C and executable in this folder
+    #[arg(long, value_name = "DIR")]
+    pub keep: Option<PathBuf>,
+    /// Check this compiler, a filter from source to C, instead of qscm's
+    #[arg(long, value_name = "FILE")]
+    pub compiler: Option<PathBuf>,
+    /// The C text to put before the compiler's output
+    #[arg(long, value_name = "FILE")]
+    pub runtime: Option<PathBuf>,
+    /// Also check a compiler executable from elsewhere against the interpreter's result
+    #[arg(long, value_name = "EXE")]
+    pub verify: Vec<PathBuf>,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+pub fn parse() -> Command {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    if means_run(&words) {
+        words.insert(1, "run".into());
+    }
+    CommandLine::parse_from(words).command
+}
+
+/// `qscm FILE` is `qscm run FILE`, but a bare word that names no file is a misspelt command.
+fn means_run(words: &[OsString]) -> bool {
+    let Some(first) = words.get(1) else { return false };
+    let text = first.to_string_lossy();
+    let command_line = CommandLine::command();
+    let is_run_option = |name: &str| {
+        let mut options =
+            command_line.find_subcommand("run").into_iter().flat_map(clap::Command::get_arguments);
+        options.any(|option| option.get_long() == name.split('=').next())
+    };
+    match text.strip_prefix("--") {
+        Some(name) => is_run_option(name),
+        None if text == "help" || command_line.find_subcommand(first).is_some() => false,
+        None => text == "-" || text.contains(['.', '/']) || Path::new(first).exists(),
+    }
+}
+
+fn parse_size(text: &str) -> Result<usize, String> {
+    let (digits, unit) =
+        text.split_at(text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.trim().to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        _ => None,
+    };
+    let bytes = digits
+        .parse::<usize>()
+        .ok()
+        .zip(shift)
+        .and_then(|(count, shift)| count.checked_mul(1 << shift));
+    bytes.ok_or_else(|| "expected a number of bytes, or a size such as 512K, 64M or 4G".into())
+}

@@ -1,0 +1,122 @@
+//! What each command does. Each gives its exit status.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use qscm::{CCompiler, CompileOptions, Error, Interpreter, Program};
+
+use crate::arguments::{Build, Code, Command, Compile, Eval, Limits, Run};
+use crate::terminal::{self, DONE, FAILED, FAULT};
+
+pub fn execute(command: Command) -> u8 {
+    let outcome = match command {
+        Command::Run(options) => run(options),
+        Command::Eval(options) => eval(&options),
+        Command::Check { files } => Ok(check(&files)),
+        Command::Compile(options) => compile(&options).map(|()| DONE),
+        Command::Build(options) => build(&options).map(|()| DONE),
+        Command::Bundle { file } => {
+            load(&file).and_then(|program| terminal::print(program.bundle())).map(|()| DONE)
+        }
+        Command::Bootstrap(options) => crate::bootstrap::run(options),
+    };
+    outcome.unwrap_or_else(|error| terminal::report(&error))
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn load(file: &Path) -> Result<Program, Error> {
+    if is_standard_stream(file) {
+        Program::from_source("<stdin>", io::stdin())
+    } else {
+        Program::load(file)
+    }
+}
+
+pub fn interpreter<'a>(limits: &Limits) -> Interpreter<'a> {
+    let mut interpreter = Interpreter::new();
+    interpreter
+        .allow_files(true)
+        .max_memory(limits.max_memory)
+        .max_steps(limits.max_steps.unwrap_or(u64::MAX));
+    interpreter
+}
+
+fn run(options: Run) -> Result<u8, Error> {
+    let program = load(&options.file)?;
+    let arguments = options.arguments.into_iter().map(OsString::into_encoded_bytes);
+    let value = match interpreter(&options.limits).arguments(arguments).run(&program) {
+        Ok(value) => value,
+        Err(error) => return Ok(terminal::report_run(&error)),
+    };
+    if options.print {
+        terminal::print(format!("{value}\n"))?;
+    }
+    Ok(match value.as_i64() {
+        _ if !options.exit_value => DONE,
+        Some(integer) => integer as u8,
+        None => {
+            let file = options.file.display();
+            terminal::complain(format!(
+                "`--exit-value` needs an integer, but the last value in {file} is {value}"
+            ));
+            FAULT
+        }
+    })
+}
+
+fn eval(options: &Eval) -> Result<u8, Error> {
+    let program = match Path::new(&options.source) {
+        dash if is_standard_stream(dash) => load(dash)?,
+        _ => Program::from_source("<eval>", options.source.as_encoded_bytes())?,
+    };
+    match interpreter(&options.limits).run(&program) {
+        Ok(value) => terminal::print(format!("{value}\n")).map(|()| DONE),
+        Err(error) => Ok(terminal::report_run(&error)),
+    }
+}
+
+fn check(files: &[PathBuf]) -> u8 {
+    let mut diagnostics = Vec::new();
+    for file in files {
+        if let Err(Error::Rejected(found)) = load(file) {
+            diagnostics.extend(found);
+        }
+    }
+    // Several of the files may import the same one.
+    let mut seen = HashSet::new();
+    diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_string()));
+    terminal::show(&diagnostics);
+    if diagnostics.is_empty() { DONE } else { FAILED }
+}
+
+fn compile_options(code: &Code) -> CompileOptions {
+    let mut options = CompileOptions::default();
+    options.exit_value = code.exit_value;
+    options.debug_info = code.debug_info;
+    options
+}
+
+fn compile(options: &Compile) -> Result<(), Error> {
+    let program = load(&options.file)?;
+    let mut settings = compile_options(&options.code);
+    settings.interpreted = options.interpreted;
+    match options.output.as_deref().filter(|path| !is_standard_stream(path)) {
+        Some(path) => program.compile_to(path, &settings),
+        None => terminal::print(program.compile(&settings)?),
+    }
+}
+
+fn build(options: &Build) -> Result<(), Error> {
+    let program = load(&options.file)?;
+    let stem = options.file.file_stem().filter(|_| !is_standard_stream(&options.file));
+    let executable =
+        options.output.as_deref().unwrap_or(stem.map_or(Path::new("a.out"), Path::new));
+    let c_compiler =
+        options.cc.as_ref().map_or_else(CCompiler::from_environment, CCompiler::new)?;
+    program.build(executable, &compile_options(&options.code), &c_compiler)
+}

@@ -1,0 +1,58 @@
+//! What the commands print, and the statuses that go with it.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use qscm::{Diagnostic, Error};
+
+pub const DONE: u8 = 0;
+pub const FAILED: u8 = 1;
+pub const FAULT: u8 = 70;
+
+pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Error> {
+    let mut output = io::stdout().lock();
+    output.write_all(bytes.as_ref()).and_then(|()| output.flush()).map_err(|error| {
+        Error::Io(io::Error::new(error.kind(), format!("cannot write standard output: {error}")))
+    })
+}
+
+/// Colour is dropped unless standard error is a terminal that wants it.
+fn print_error(text: impl Display) {
+    // There is nowhere to report that standard error has failed.
+    _ = writeln!(anstream::stderr().lock(), "{text}");
+}
+
+pub fn complain(message: impl Display) {
+    print_error(format_args!("\x1b[1;91merror\x1b[0m: {message}"));
+}
+
+pub fn show(diagnostics: &[Diagnostic]) {
+    for (index, diagnostic) in diagnostics.iter().enumerate() {
+        print_error(format!(
+            "{}{}",
+            if index == 0 { "" } else { "\n" },
+            diagnostic.to_coloured_string()
+        ));
+    }
+}
+
+/// Prints `error`, and gives the exit status for it.
+pub fn report(error: &Error) -> u8 {
+    match error {
+        Error::Exit(status) => return *status,
+        // Whoever was reading has all that they want.
+        Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return DONE,
+        Error::Rejected(diagnostics) => show(diagnostics),
+        Error::Fault(fault) => show(std::slice::from_ref(&fault.diagnostic)),
+        other => complain(other),
+    }
+    FAILED
+}
+
+/// Like [`report`], for an error from the user's running program.
+pub fn report_run(error: &Error) -> u8 {
+    match (report(error), error) {
+        (FAILED, Error::Fault(_) | Error::Io(_)) => FAULT,
+        (status, _) => status,
+    }
+}

@@ -1,0 +1,75 @@
+//! A checked program, and what can be made of it.
+
+use std::io::Read;
+use std::path::Path;
+
+use crate::syntax::loader::{Entry, load, unreadable};
+use crate::syntax::source::read_source;
+use crate::syntax::{ast, bundle};
+use crate::toolchain::compiler;
+use crate::toolchain::output::{self, Mode};
+use crate::{CCompiler, CompileOptions, Error};
+
+/// A program and all that it imports, read and checked.
+pub struct Program(pub(crate) ast::Program);
+
+impl Program {
+    /// Reads a source file or a bundle.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        load(Entry::File(path.as_ref())).map(Self).map_err(Error::Rejected)
+    }
+
+    /// Reads source that messages will call `name`. It imports from the current folder.
+    pub fn from_source(name: &str, source: impl Read) -> Result<Self, Error> {
+        let saved =
+            read_source(source).map_err(|error| Error::Rejected(vec![unreadable(name, &error)]))?;
+        load(Entry::Text { name, saved }).map(Self).map_err(Error::Rejected)
+    }
+
+    /// The program and its imports, as the one stream that the compiler reads.
+    pub fn bundle(&self) -> Vec<u8> {
+        bundle::write(&self.0)
+    }
+
+    /// One file of C99, runtime included.
+    pub fn compile(&self, options: &CompileOptions) -> Result<String, Error> {
+        Ok(String::from_utf8_lossy(&compiler::compile(self, options)?).into_owned())
+    }
+
+    /// Writes that C to `path`, whole or not at all, unless it is one of the program's files.
+    pub fn compile_to(
+        &self,
+        path: impl AsRef<Path>,
+        options: &CompileOptions,
+    ) -> Result<(), Error> {
+        output::check_is_not_source(path.as_ref(), self.paths())?;
+        output::write(path.as_ref(), &compiler::compile(self, options)?, Mode::Text)
+    }
+
+    /// Makes an optimised executable at `path`, with the same care as [`Self::compile_to`].
+    pub fn build(
+        &self,
+        path: impl AsRef<Path>,
+        options: &CompileOptions,
+        c_compiler: &CCompiler,
+    ) -> Result<(), Error> {
+        output::check_is_not_source(path.as_ref(), self.paths())?;
+        let scratch = output::scratch_folder()?;
+        let executable = scratch.path().join("program");
+        c_compiler.build(&compiler::compile(self, options)?, &executable, options.debug_info)?;
+        output::write(path.as_ref(), &output::read(&executable)?, Mode::Executable)
+    }
+
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
+        // Source with no path may have come from a file by way of standard input.
+        self.0.files.iter().map(|file| file.path.as_deref().unwrap_or(Path::new("/dev/stdin")))
+    }
+
+    /// Its bundle, or its own text if it is one file, which any compiler can read.
+    pub(crate) fn filter_input(&self) -> Vec<u8> {
+        match self.0.modules.as_slice() {
+            [only] => self.0.text(only.text).to_vec(),
+            _ => self.bundle(),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Runs the system's C compiler. No path goes through a shell.
+
+use std::ffi::{OsStr, OsString};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{env, fmt, fs, io};
+
+use crate::Error;
+use crate::syntax::text::io_reason;
+
+/// A C compiler, and the flags to give it.
+#[derive(Clone, Debug)]
+pub struct CCompiler {
+    /// The program, and any arguments that come before ours.
+    command: Vec<OsString>,
+    flags: Vec<OsString>,
+}
+
+impl CCompiler {
+    /// The compiler that `CC` names, or else `cc`, with the flags in `CFLAGS`.
+    pub fn from_environment() -> Result<Self, Error> {
+        Self::new(
+            env::var_os("CC").filter(|command| !command.is_empty()).unwrap_or_else(|| "cc".into()),
+        )
+    }
+
+    /// `command` is a path, or words such as `gcc -m32`. The flags are those in `CFLAGS`.
+    pub fn new(command: impl AsRef<OsStr>) -> Result<Self, Error> {
+        let command = command.as_ref();
+        let command = if Path::new(command).is_file() {
+            vec![command.into()]
+        } else {
+            words(command, "the C compiler's name")?
+        };
+        if command.is_empty() {
+            return Err(Error::Toolchain("the C compiler's name is empty".into()));
+        }
+        Ok(Self { command, flags: words(&env::var_os("CFLAGS").unwrap_or_default(), "CFLAGS")? })
+    }
+
+    /// Builds `c` as `executable`, which must be in a scratch folder.
+    pub(crate) fn build(&self, c: &[u8], executable: &Path, debug_info: bool) -> Result<(), Error> {
+        let source = executable.with_extension("c");
+        fs::write(&source, c).map_err(|error| Error::file("write", &source, &error))?;
+        let finished = Command::new(&self.command[0])
+            .args(&self.command[1..])
+            .args(["-O2", "-pthread"])
+            .args(debug_info.then_some("-g"))
+            .arg("-o")
+            .args([executable, &source])
+            .args(&self.flags)
+            .stdin(Stdio::null())
+            .output()
+            .map_err(|error| self.cannot_start(&error))?;
+        if finished.status.success() && executable.is_file() {
+            return Ok(());
+        }
+        Err(Error::tool_failed(
+            &format!("the C compiler `{self}` made no executable ({})", finished.status),
+            &finished.stderr,
+        ))
+    }
+
+    fn cannot_start(&self, error: &io::Error) -> Error {
+        Error::Toolchain(match error.kind() {
+            io::ErrorKind::NotFound => {
+                format!(
+                    "cannot find the C compiler `{self}`: install one, or name one with `--cc` or `CC`"
+                )
+            }
+            _ => format!("cannot run the C compiler `{self}`: {}", io_reason(error)),
+        })
+    }
+}
+
+impl fmt::Display for CCompiler {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        self.command.join(OsStr::new(" ")).display().fmt(formatter)
+    }
+}
+
+fn words(text: &OsStr, what: &str) -> Result<Vec<OsString>, Error> {
+    let words = text.to_str().and_then(shlex::split);
+    let words = words.ok_or_else(|| {
+        Error::Toolchain(format!("cannot split {what} into words: {}", text.display()))
+    })?;
+    Ok(words.into_iter().map(OsString::from).collect())
+}

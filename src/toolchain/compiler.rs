@@ -1,0 +1,66 @@
+//! Runs `qscm/17.qscm`, linked or interpreted, on a program.
+
+use super::linked::{self, Filtered};
+use super::runtime;
+use crate::{Error, Interpreter, Program};
+
+/// The compiler's source, as the build script bundled it.
+const BUNDLE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/compiler.bundle"));
+
+/// How to compile a program. Start from `CompileOptions::default()`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct CompileOptions {
+    /// Make the low 8 bits of the program's value its exit status.
+    pub exit_value: bool,
+    /// Run the compiler in the interpreter. The result is the same.
+    pub interpreted: bool,
+    /// Map the C back to the lines of the source, for debuggers and profilers.
+    pub debug_info: bool,
+}
+
+pub fn source() -> Result<Program, Error> {
+    Program::from_source("compiler.bundle", BUNDLE)
+}
+
+pub fn compile(program: &Program, options: &CompileOptions) -> Result<Vec<u8>, Error> {
+    let arguments: &[&str] = if options.debug_info { &["--lines"] } else { &[] };
+    let code = translate(&program.bundle(), arguments, options.interpreted)?;
+    let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
+    Ok([settings.as_bytes(), runtime::executable().as_bytes(), &code].concat())
+}
+
+pub fn translate(bundle: &[u8], arguments: &[&str], interpreted: bool) -> Result<Vec<u8>, Error> {
+    let filtered = if interpreted {
+        interpret(&source()?, bundle, arguments)?
+    } else {
+        linked::run(bundle, arguments)
+    };
+    output_of("the compiler", filtered)
+}
+
+pub fn interpret(filter: &Program, input: &[u8], arguments: &[&str]) -> Result<Filtered, Error> {
+    let mut filtered = Filtered::default();
+    let ending = Interpreter::new()
+        .input(input)
+        .output(&mut filtered.output)
+        .error_output(&mut filtered.errors)
+        .arguments(arguments.iter().copied())
+        .run(filter);
+    match ending {
+        Ok(_) => {}
+        Err(Error::Exit(status)) => filtered.status = status.into(),
+        Err(error) => return Err(error),
+    }
+    Ok(filtered)
+}
+
+pub fn output_of(name: &str, filtered: Filtered) -> Result<Vec<u8>, Error> {
+    match filtered.status {
+        0 => Ok(filtered.output),
+        status => Err(Error::tool_failed(
+            &format!("{name} failed with status {status}"),
+            &filtered.errors,
+        )),
+    }
+}

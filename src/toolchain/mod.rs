@@ -1,0 +1,8 @@
+//! Calls the linked compiler and the C compiler, and checks the fixpoint.
+
+pub mod bootstrap;
+pub mod c_compiler;
+pub mod compiler;
+mod linked;
+pub mod output;
+mod runtime;

@@ -1,0 +1,21 @@
+//! The text of the C runtime, which goes before the compiler's output.
+
+macro_rules! runtime_files {
+    ($($name:literal),*) => {
+        concat!($(include_str!(concat!("../../runtime/", $name, ".c")), "\n"),*)
+    };
+}
+
+const PORTABLE: &str = runtime_files!("core", "heap", "collector", "objects", "calls", "streams");
+const POSIX: &str = runtime_files!("system", "posix");
+
+/// For a program that is a process of its own.
+pub fn executable() -> String {
+    [PORTABLE, POSIX, runtime_files!("executable")].concat()
+}
+
+/// For a program that is linked into another.
+#[allow(dead_code, reason = "the build script uses it")]
+pub fn hosted() -> String {
+    [PORTABLE, POSIX, runtime_files!("hosted")].concat()
+}
