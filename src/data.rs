@@ -24,10 +24,11 @@ struct Export<'a> {
 
 impl Export<'_> {
     fn value(&mut self, value: Value, depth: usize) -> lexpr::Value {
-        if self.room == 0 || depth == 0 {
+        let has_room = self.room > 0 && depth > 0;
+        self.room = self.room.saturating_sub(1);
+        if !has_room {
             return self.cut();
         }
-        self.room -= 1;
         match value.kind() {
             INTEGER => value.bits.into(),
             POINTER => self.pointer(value),

@@ -43,6 +43,10 @@ pub fn is_scheme_syntax(name: &[u8]) -> bool {
     advice(SCHEME_SYNTAX, name).is_some()
 }
 
+pub fn is_word_of_the_language(name: &[u8]) -> bool {
+    KEYWORDS.contains(&name) || CONVENIENCE_WORDS.contains(&name)
+}
+
 /// Advice on `name`, which nothing defines, and which follows the text `before`.
 pub fn for_undefined(name: &[u8], before: &[u8]) -> Option<String> {
     let first = characters(name).next()?;

@@ -258,6 +258,7 @@ impl<'a, 's> Resolver<'a, 's> {
         let (first, rest) = parts.split_first()?;
         let (pairs, body) = match first.list() {
             Some(list) => (binding_pairs(list)?, rest),
+            None if self.is_named_let(rest.first()?) => return None,
             None => (vec![(first, rest.first()?)], &rest[1..]),
         };
         let outside = self.locals.mark();
@@ -270,6 +271,16 @@ impl<'a, 's> Resolver<'a, 's> {
         let body = self.body(body);
         self.locals.unbind_to(outside);
         Some(ExprKind::Let(bindings, Box::new(body?)))
+    }
+
+    /// Whether a `let`'s value is really Scheme's list of bindings, which would be rejected.
+    fn is_named_let(&self, value: &Datum<'s>) -> bool {
+        let pairs = value.list().and_then(binding_pairs).unwrap_or_default();
+        pairs.iter().filter_map(|(name, _)| name.name()).any(|name| {
+            !(hint::is_word_of_the_language(name)
+                || self.is_ordinary(name)
+                || self.scope.lookup(name).is_ok())
+        })
     }
 
     fn named_loop(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {

@@ -1,0 +1,69 @@
+//! Measures processes.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{BufReader, Read, Seek};
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+
+use crate::Result;
+
+pub struct Job {
+    pub command: Vec<OsString>,
+    pub input: PathBuf,
+}
+
+#[derive(Clone, Copy)]
+pub struct Usage {
+    pub cpu_seconds: f64,
+    pub wall_seconds: f64,
+    /// A child's peak starts at this process's, which is therefore kept small.
+    pub peak_mib: f64,
+    pub output_hash: u64,
+}
+
+/// Each job's least time. The jobs take turns, so that a slow spell affects them alike.
+pub fn best_of(rounds: usize, jobs: &[Job]) -> Result<Vec<Usage>> {
+    let mut best: Vec<Usage> = jobs.iter().map(run).collect::<Result<_>>()?;
+    for _ in 1..rounds {
+        for (job, best) in jobs.iter().zip(&mut best) {
+            let usage = run(job)?;
+            best.cpu_seconds = best.cpu_seconds.min(usage.cpu_seconds);
+            best.wall_seconds = best.wall_seconds.min(usage.wall_seconds);
+        }
+    }
+    Ok(best)
+}
+
+fn run(job: &Job) -> Result<Usage> {
+    let mut output = tempfile::tempfile()?;
+    let mut command = Command::new(&job.command[0]);
+    command.args(&job.command[1..]).stdin(File::open(&job.input)?).stdout(output.try_clone()?);
+    let start = Instant::now();
+    let process = command.spawn()?.id() as libc::pid_t;
+    let mut status = 0;
+    // SAFETY: `rusage` is plain integers, and both pointers are to live locals.
+    let (waited, usage) = unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::wait4(process, &mut status, 0, &mut usage), usage)
+    };
+    let wall_seconds = start.elapsed().as_secs_f64();
+    if waited != process || status != 0 {
+        return Err(format!("{command:?} failed").into());
+    }
+    let mut hasher = DefaultHasher::new();
+    output.rewind()?;
+    for byte in BufReader::new(output).bytes() {
+        hasher.write_u8(byte?);
+    }
+    let seconds = |time: libc::timeval| time.tv_sec as f64 + time.tv_usec as f64 / 1e6;
+    let units_per_mib = if cfg!(target_os = "macos") { 1024.0 * 1024.0 } else { 1024.0 };
+    Ok(Usage {
+        cpu_seconds: seconds(usage.ru_utime) + seconds(usage.ru_stime),
+        wall_seconds,
+        peak_mib: usage.ru_maxrss as f64 / units_per_mib,
+        output_hash: hasher.finish(),
+    })
+}
