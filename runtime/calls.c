@@ -46,11 +46,6 @@ static QS_NOINLINE word qs_resume(void) {
 
 static inline word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_resume() : result; }
 
-/* Stops the C compiler from turning a recursion that never ends into a loop that
- * never ends, where the user should be told that the stack has run out. */
-static inline word qs_recursion(word result) {
-#ifdef __GNUC__
-    __asm__("" : "+r"(result));
-#endif
-    return result;
-}
+/* A C compiler may turn a function with one recursive call into a loop. If the recursion
+ * never ends the user must still be told, so its `hops` count calls that no stack could hold. */
+#define qs_check_depth(hops) if (qs_unlikely(hops > 1 << 28)) qs_fault("out of stack")

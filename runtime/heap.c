@@ -52,12 +52,23 @@ static int qs_is_marked(const struct qs_page *page, size_t cell) {
     return page->marks[cell / 64] >> (cell % 64) & 1;
 }
 
+static size_t qs_lowest_bit(uint64_t bits) {
+#ifdef __GNUC__
+    return (size_t)__builtin_ctzll(bits);
+#else
+    size_t index = 0;
+    while (!(bits >> index & 1)) index++;
+    return index;
+#endif
+}
+
 /* The first cell from `cell` on whose mark is `wanted`, or else `count`. */
-static size_t qs_find_cell(const struct qs_page *page, size_t cell, size_t count, int wanted) {
-    const uint64_t none_wanted = wanted ? 0 : ~(uint64_t)0;
-    while (cell < count && qs_is_marked(page, cell) != wanted)
-        cell = page->marks[cell / 64] == none_wanted ? (cell | 63) + 1 : cell + 1;
-    return cell < count ? cell : count;
+static inline size_t qs_find_cell(const struct qs_page *page, size_t cell, size_t count, int wanted) {
+    for (; cell < count; cell = (cell | 63) + 1) {
+        uint64_t found = (wanted ? page->marks[cell / 64] : ~page->marks[cell / 64]) >> (cell % 64);
+        if (found) return cell + qs_lowest_bit(found);
+    }
+    return count;
 }
 
 /* Gives whether there is a run of free cells from `cell` on, in page `index`. */
@@ -98,7 +109,7 @@ static char *qs_find_cells(int kind, int size_class) {
         if (qs_is_free_page(index)) qs_claim_page(index, kind, shift, 1);
         /* The runs of a page that is mostly full are too short to be worth finding. */
         if (page->kind == kind && page->cell_shift == shift &&
-            page->marked_cells << shift <= QS_PAGE_BYTES / 4 * 3 && qs_find_run(run, index, 0))
+            page->marked_cells << shift <= QS_PAGE_BYTES / 2 && qs_find_run(run, index, 0))
             return run->next;
     }
     return NULL;
@@ -138,8 +149,7 @@ static inline void *qs_allocate_cell(int kind, int size_class) {
     return cell;
 }
 
-/* Gives `size` bytes of zeros. */
-static void *qs_allocate(int kind, word size) {
+static QS_NOINLINE void *qs_allocate_any(int kind, word size) {
     int size_class = 0;
     if (size > QS_PAGE_BYTES / 2) {
         if (size / QS_PAGE_BYTES >= qs_heap.page_limit) qs_fault("out of memory");
@@ -147,4 +157,11 @@ static void *qs_allocate(int kind, word size) {
     }
     while ((word)16 << size_class < size) size_class++;
     return memset(qs_allocate_cell(kind, size_class), 0, (size_t)16 << size_class);
+}
+
+/* Gives `size` bytes of zeros. */
+static inline void *qs_allocate(int kind, word size) {
+    if (size <= 16) return memset(qs_allocate_cell(kind, 0), 0, 16);
+    if (size <= 32) return memset(qs_allocate_cell(kind, 1), 0, 32);
+    return qs_allocate_any(kind, size);
 }

@@ -49,7 +49,7 @@ static void *qs_start(void *unused) {
         qs_run();
         qs_exit(0);
     }
-    free(qs_collector.unscanned.items);
+    free(qs_collector.pending.items);
     free(qs_collector.remembered.items);
     return NULL;
 }

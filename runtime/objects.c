@@ -36,7 +36,7 @@ static inline word *qs_fill_hole(word *hole, word item) {
 #define qs_set(pointer, byte) ((word)(*qs_bytes(pointer) = (unsigned char)(byte)))
 
 /* A spare byte at each end lets a pointer that is just outside a block keep it. */
-static word qs_new(word size) {
+static inline word qs_new(word size) {
     if (qs_less(size, 0)) qs_fault("`new` is given a negative size");
     return qs_word(qs_allocate(QS_BYTES, size + 2)) + 1;
 }
@@ -51,7 +51,7 @@ static word qs_new_forever(word size) {
 #define qs_vector_length(vector) (qs_words(vector)[0])
 #define qs_vector_ref(vector, index) (qs_words(vector)[(word)(index) + 1])
 
-static word qs_make_vector(word length) {
+static inline word qs_make_vector(word length) {
     if (qs_less(length, 0)) qs_fault("`make-vector` is given a negative size");
     if (length >> 48) qs_fault("out of memory");
     word *vector = qs_allocate(QS_VALUES, (length + 1) * sizeof(word));

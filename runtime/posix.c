@@ -44,7 +44,6 @@ static QS_NOINLINE word qs_run(void) {
     word stack_base = 0;
     qs_start_heap(qs_heap_region.start, qs_heap_region.size);
     qs_start_collector((const char *)&stack_base);
-    qs_plan_next_collection(0, 0);
     qs_parked = NULL;
     stack_base = program();
     qs_collector.stack_base = NULL;

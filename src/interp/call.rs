@@ -3,7 +3,8 @@
 use super::fault::Cause;
 use super::lower::lower_function;
 use super::machine::{Machine, Site, Stop};
-use super::node::{Node, Operand};
+use super::node::Node;
+use super::operand::Operand;
 use super::value::{CLOSURE, FUNCTION, Value};
 use crate::syntax::ast::FunctionId;
 use crate::syntax::source::Span;
@@ -199,7 +200,7 @@ impl<'p> Machine<'p> {
     fn call_other(&mut self, callee: Value, frame: usize, count: usize, span: Span) -> Value {
         match callee.as_primitive() {
             Some(primitive) if primitive.parameter_count() == count => {
-                self.apply(primitive, frame, count, span)
+                self.apply(primitive, frame, count, &span)
             }
             Some(_) => self.fault(Cause::Arity(callee, count), span),
             None => self.fault(Cause::NotAFunction(callee), span),

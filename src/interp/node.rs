@@ -5,6 +5,8 @@
 
 use super::fault::Cause;
 use super::machine::{Machine, Site};
+use super::operand::Operand;
+use super::shape::Repetition;
 use super::value::Value;
 use crate::syntax::ast::{FunctionId, GlobalId};
 use crate::syntax::primitive::Primitive;
@@ -43,25 +45,6 @@ macro_rules! value_of {
         value
     }};
 }
-
-/// Any node. The two commonest cost no call.
-pub enum Operand {
-    Local(usize),
-    Constant(Value),
-    Node(Box<dyn Node>),
-}
-
-impl Operand {
-    pub fn new(node: impl Node) -> Self {
-        Self::Node(Box::new(node))
-    }
-}
-
-node!([] Operand, |self, machine, frame| match self {
-    Operand::Node(node) => node.eval(machine, frame),
-    Operand::Local(slot) => machine.stack[frame + slot],
-    Operand::Constant(value) => *value,
-});
 
 pub struct Local(pub usize);
 
@@ -139,6 +122,20 @@ node!([] Clauses, |self, machine, frame| {
     self.1.eval(machine, frame)
 });
 
+/// A run of conditions that each compare one local with an integer.
+pub struct Switch {
+    pub slot: usize,
+    pub keys: Vec<i64>,
+    /// One for each key, and then one for no key.
+    pub results: Vec<Operand>,
+}
+
+node!([] Switch, |self, machine, frame| {
+    let value = machine.stack[frame + self.slot];
+    let found = self.keys.iter().position(|key| *key == value.bits).filter(|_| value.is_integer());
+    self.results[found.unwrap_or(self.keys.len())].eval(machine, frame)
+});
+
 /// `and` stops at a zero, and `or` at anything else.
 pub struct Chain<const STOPS_AT_ZERO: bool>(pub Vec<Operand>, pub Operand);
 
@@ -207,7 +204,31 @@ pub struct CallPrimitive {
 }
 
 node!([] CallPrimitive, |self, machine, frame| {
-    machine.apply(self.primitive, frame + self.site.depth, self.count, self.site.span)
+    machine.apply(self.primitive, frame + self.site.depth, self.count, &self.site.span)
+});
+
+/// The same, with the code for the primitive numbered `PRIMITIVE` inlined.
+pub struct CallInline<const PRIMITIVE: u8>(pub usize, pub Site);
+
+node!([const PRIMITIVE: u8] CallInline<PRIMITIVE>, |self, machine, frame| {
+    let primitive = const { Primitive::ALL[PRIMITIVE as usize] };
+    machine.apply_inline(primitive, frame + self.1.depth, self.0, &self.1.span)
+});
+
+/// `(- A (* B (/ A B)))`, where evaluating `A` and `B` once is as good as twice.
+pub struct Remainder {
+    pub dividend: Operand,
+    pub divisor: Operand,
+    /// The expression as it was written, for when it faults.
+    pub whole: Operand,
+}
+
+node!([] Remainder, |self, machine, frame| {
+    let (a, b) = (self.dividend.eval(machine, frame), self.divisor.eval(machine, frame));
+    if a.tag | b.tag == 0 && b.bits != 0 {
+        return Value::integer(a.bits.wrapping_rem(b.bits));
+    }
+    self.whole.eval(machine, frame)
 });
 
 /// A tail call of the running function or `loop`, once its arguments are stored.
@@ -230,6 +251,23 @@ node!([] Loop, |self, machine, frame| {
         }
     }
     Value::STOP
+});
+
+/// A whole body that is an `if`, one branch of which stores and starts the body again.
+pub struct While<Condition>(pub Condition, pub Repetition);
+
+node!([Condition: Node] While<Condition>, |self, machine, frame| {
+    let Repetition { turns_on_zero, stores, exit, span } = &self.1;
+    while value_of!(self.0, machine, frame).is_zero() == *turns_on_zero {
+        for store in stores {
+            let value = value_of!(store.value, machine, frame);
+            machine.stack[frame + store.slot] = value;
+        }
+        if !machine.step(span) {
+            return Value::STOP;
+        }
+    }
+    exit.eval(machine, frame)
 });
 
 /// The primitive numbered `PRIMITIVE`, called by name with one operand.

@@ -16,44 +16,56 @@ impl Machine<'_> {
         primitive: Primitive,
         frame: usize,
         count: usize,
-        span: Span,
+        span: &Span,
+    ) -> Value {
+        self.apply_inline(primitive, frame, count, span)
+    }
+
+    #[inline(always)]
+    pub(super) fn apply_inline(
+        &mut self,
+        primitive: Primitive,
+        frame: usize,
+        count: usize,
+        span: &Span,
     ) -> Value {
         let top = frame + count;
         match self.stack[frame..top] {
             [] if primitive == Getc => match self.streams.get_if_ready() {
                 Some(byte) => Value::integer(byte.into()),
-                None => self.unusual(Getc, &[], top, &span),
+                None => self.unusual(Getc, &[], top, span),
             },
             [vector, index, item] if primitive == VectorSet => {
                 match self.set_item(vector, index, item) {
                     Some(()) => item,
-                    None => self.unusual(VectorSet, &[vector, index, item], top, &span),
+                    None => self.unusual(VectorSet, &[vector, index, item], top, span),
                 }
             }
             [a] if primitive == Subtract && a.is_integer() => Value::integer(a.bits.wrapping_neg()),
             [a] if matches!(primitive, Add | Multiply) => a,
-            [a] => self
-                .unary(primitive, a)
-                .unwrap_or_else(|| self.unusual(primitive, &[a], top, &span)),
+            [a] => {
+                self.unary(primitive, a).unwrap_or_else(|| self.unusual(primitive, &[a], top, span))
+            }
             [_, _, ..] if count == 2 || primitive.fewest_operands().is_some() => {
                 self.fold(primitive, frame, top, span)
             }
             ref few => {
                 let mut arguments = [Value::ZERO; 4];
                 arguments[..count].copy_from_slice(few);
-                self.unusual(primitive, &arguments[..count], top, &span)
+                self.unusual(primitive, &arguments[..count], top, span)
             }
         }
     }
 
-    fn fold(&mut self, primitive: Primitive, frame: usize, top: usize, span: Span) -> Value {
+    #[inline(always)]
+    fn fold(&mut self, primitive: Primitive, frame: usize, top: usize, span: &Span) -> Value {
         let mut left = self.stack[frame];
         let mut all_hold = true;
         for slot in frame + 1..top {
             let right = self.stack[slot];
             let usual = self.binary(primitive, left, right);
             let result =
-                usual.unwrap_or_else(|| self.unusual(primitive, &[left, right], top, &span));
+                usual.unwrap_or_else(|| self.unusual(primitive, &[left, right], top, span));
             if result.is_signal() {
                 return result;
             }
@@ -63,6 +75,7 @@ impl Machine<'_> {
         if primitive.is_comparison() { Value::integer(all_hold.into()) } else { left }
     }
 
+    #[inline(always)]
     fn set_item(&mut self, vector: Value, index: Value, item: Value) -> Option<()> {
         let items = self
             .state

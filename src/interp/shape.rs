@@ -1,8 +1,11 @@
 //! Chooses the specialised node that fits the shape of its operands.
 
 use super::machine::Site;
-use super::node::{Binary, If, Integer, Local, Node, Operand, Sequence, Store, Unary};
+use super::node::{Binary, CallInline, If, Integer, Local, Node, Sequence, Store, Unary, While};
+use super::operand::{Operand, Shortcut};
+use super::value::Value;
 use crate::syntax::primitive::Primitive;
+use crate::syntax::source::Span;
 
 /// Receives a node whose type is chosen at run time.
 pub trait Parent {
@@ -27,11 +30,42 @@ impl Parent for Branches {
     }
 }
 
-pub fn branch(condition: Operand, branches: Branches) -> Operand {
+/// The node is the condition of a loop.
+pub struct Repetition {
+    pub turns_on_zero: bool,
+    pub stores: Vec<Store>,
+    pub exit: Operand,
+    pub span: Span,
+}
+
+impl Parent for Repetition {
+    fn adopt(self, condition: impl Node) -> Operand {
+        Operand::new(While(condition, self))
+    }
+}
+
+pub fn branch(condition: Operand, branches: impl Parent) -> Operand {
     match condition {
         Operand::Local(slot) => branches.adopt(Local(slot)),
         other => branches.adopt(other),
     }
+}
+
+pub fn shortcut(primitive: Primitive, operands: &[&Operand]) -> Option<Shortcut> {
+    use Operand::{Constant, Local};
+    Some(match (primitive, operands) {
+        (Primitive::Car | Primitive::Cdr, [Local(slot)]) => {
+            Shortcut::Part(*slot, primitive == Primitive::Car)
+        }
+        (Primitive::Add, [Local(a), Local(b)]) => Shortcut::Sum(*a, *b),
+        (Primitive::Add, [Local(slot), Constant(by)] | [Constant(by), Local(slot)]) => {
+            Shortcut::Offset(*slot, *by)
+        }
+        (Primitive::Subtract, [Local(slot), Constant(by)]) if by.is_integer() => {
+            Shortcut::Offset(*slot, Value::integer(by.bits.wrapping_neg()))
+        }
+        _ => return None,
+    })
 }
 
 /// Short sequences are unrolled.
@@ -74,9 +108,17 @@ specialised!(has_binary, binary, binary_shaped(a: Operand, b: Operand, site: Sit
     BitAnd BitOr BitXor ShiftLeft ShiftRight VectorRef
 ]);
 
-specialised!(has_test, test, binary_shaped(a: Operand, b: Operand, site: Site, parent: Branches), [
+specialised!(has_test, test, binary_shaped(a: Operand, b: Operand, site: Site, parent: impl Parent), [
     Less Greater LessOrEqual GreaterOrEqual Equal
 ]);
+
+specialised!(has_inline, inline, inline_shaped(stores: Vec<Store>, count: usize, site: Site), [
+    Add Subtract Multiply Less LessOrEqual Getc VectorSet
+]);
+
+fn inline_shaped<const PRIMITIVE: u8>(stores: Vec<Store>, count: usize, site: Site) -> Operand {
+    sequence(stores, CallInline::<PRIMITIVE>(count, site))
+}
 
 fn unary_shaped<const PRIMITIVE: u8>(a: Operand, site: Site) -> Operand {
     match a {

@@ -1,0 +1,150 @@
+//! Turns a resolved tree into nodes, and gives each local a slot in its frame.
+//!
+//! This happens as late as it can, when the globals with one `def` have their values.
+
+mod calls;
+mod conditions;
+mod loops;
+
+use std::collections::HashMap;
+
+use super::call::Body;
+use super::known::Known;
+use super::machine::{Site, State};
+use super::node::{Define, MakeClosure, ReadGlobal, Store};
+use super::operand::Operand;
+use super::shape::sequence;
+use crate::syntax::ast::{Expr, ExprKind, FunctionId, LocalId, Program};
+
+pub fn lower_function(program: &Program, state: &State, id: FunctionId) -> Body {
+    let function = &program.functions[id];
+    let mut lowering = Lowering::new(program, state, Some(id));
+    let locals = function.parameters.iter().chain(&function.captures).chain(&function.itself);
+    lowering.slots.extend(locals.copied().zip(0..));
+    let code = lowering.body(id, 0, lowering.slots.len(), true);
+    Body {
+        code,
+        function: id,
+        span: function.span,
+        frame_size: lowering.frame_size,
+        parameter_count: function.parameters.len(),
+        capture_count: function.captures.len(),
+        names_itself: function.itself.is_some(),
+    }
+}
+
+/// Gives a top-level form's code, and the size of the frame that it needs.
+pub fn lower_form(program: &Program, state: &State, form: &Expr) -> (Operand, usize) {
+    let mut lowering = Lowering::new(program, state, None);
+    (lowering.lower(form, 0, false), lowering.frame_size)
+}
+
+/// In its methods, `depth` is the first slot that is free, and `stores` come first.
+struct Lowering<'a> {
+    program: &'a Program,
+    known: Known<'a>,
+    function: Option<FunctionId>,
+    slots: HashMap<LocalId, usize>,
+    /// Each `loop` that shares this frame, by its name, with its first parameter's slot.
+    loops: HashMap<LocalId, (FunctionId, usize)>,
+    frame_size: usize,
+}
+
+impl<'a> Lowering<'a> {
+    fn new(program: &'a Program, state: &'a State, function: Option<FunctionId>) -> Self {
+        Self {
+            program,
+            known: Known(state),
+            function,
+            slots: HashMap::new(),
+            loops: HashMap::new(),
+            frame_size: 0,
+        }
+    }
+
+    fn operand(&mut self, expr: &Expr, depth: usize) -> Operand {
+        self.lower(expr, depth, false)
+    }
+
+    fn store(&mut self, expr: &Expr, slot: usize) -> Store {
+        Store { slot, value: self.operand(expr, slot) }
+    }
+
+    fn lower(&mut self, expr: &Expr, depth: usize, is_tail: bool) -> Operand {
+        stacker::maybe_grow(256 << 10, 8 << 20, || {
+            // A run of `do`s and `let`s, and the call that ends it, make one node.
+            let mut stores = Vec::new();
+            let (expr, site) = self.store_prefix(&mut stores, expr, depth);
+            match &expr.kind {
+                ExprKind::Call(callee, arguments) => {
+                    self.call(stores, callee, arguments, site, is_tail)
+                }
+                ExprKind::Loop(id, arguments) => {
+                    self.named_loop(stores, *id, arguments, site, is_tail)
+                }
+                _ => after(stores, self.simple(expr, site, is_tail)),
+            }
+        })
+    }
+
+    /// Turns the `do`s and `let`s that `expr` starts with into stores, and gives the rest.
+    fn store_prefix<'e>(
+        &mut self,
+        stores: &mut Vec<Store>,
+        mut expr: &'e Expr,
+        mut depth: usize,
+    ) -> (&'e Expr, Site) {
+        loop {
+            self.frame_size = self.frame_size.max(depth + 1);
+            expr = match &expr.kind {
+                ExprKind::Do(effects, last) => {
+                    stores.extend(effects.iter().map(|effect| self.store(effect, depth)));
+                    last
+                }
+                ExprKind::Let(bindings, body) => {
+                    for (local, value) in bindings {
+                        stores.push(self.store(value, depth));
+                        self.slots.insert(*local, depth);
+                        depth += 1;
+                    }
+                    body
+                }
+                _ => return (expr, Site { span: expr.span, depth }),
+            };
+        }
+    }
+
+    fn simple(&mut self, expr: &Expr, site: Site, is_tail: bool) -> Operand {
+        let depth = site.depth;
+        if let Some(value) = self.known.constant(expr) {
+            return Operand::Constant(value);
+        }
+        match &expr.kind {
+            ExprKind::Local(local) => Operand::Local(self.slots[local]),
+            ExprKind::Global(global) => Operand::new(ReadGlobal(*global, expr.span)),
+            ExprKind::Def(global, value) => Operand::new(Define {
+                global: *global,
+                value: self.operand(value, depth),
+                settles: self.program.globals[*global].is_set_once,
+            }),
+            ExprKind::Fun(function) => self.closure(*function, site),
+            ExprKind::Cond(clauses, otherwise) => self.cond(clauses, otherwise, depth, is_tail),
+            ExprKind::And(leading, last) => self.chain::<true>(leading, last, depth, is_tail),
+            ExprKind::Or(leading, last) => self.chain::<false>(leading, last, depth, is_tail),
+            _ => self.lower(expr, depth, is_tail),
+        }
+    }
+
+    fn closure(&self, function: FunctionId, site: Site) -> Operand {
+        let captures = self.program.functions[function]
+            .captures
+            .iter()
+            .map(|local| self.slots[local])
+            .collect();
+        Operand::new(MakeClosure { function, captures, site })
+    }
+}
+
+fn after(stores: Vec<Store>, last: Operand) -> Operand {
+    if stores.is_empty() { last } else { sequence(stores, last) }
+}
