@@ -188,6 +188,17 @@ static void qs_collect(int is_major) {
     collect(is_major || qs_collector.old_bytes > qs_collector.old_limit);
 }
 
+/* Gives its argument, but an optimiser must have that very value here, and cannot
+ * replace it beforehand with one that is derived from it. */
+#if defined __GNUC__ && defined __OPTIMIZE__
+static inline __attribute__((always_inline)) word qs_keep(word value) {
+    __asm__ volatile("" : "+r"(value));
+    return value;
+}
+#else
+#define qs_keep(value) (value)
+#endif
+
 static int qs_is_old(word value) {
     word offset = value - qs_word(qs_heap.base);
     const struct qs_page *page = qs_page_at(qs_heap.pages, offset);

@@ -3,7 +3,7 @@
 #define qs_car(pair) (qs_words(pair)[0])
 #define qs_cdr(pair) (qs_words(pair)[1])
 
-static QS_COLD word qs_cons_in_new_run(word car, word cdr) {
+static QS_COLD word qs_cons_out_of_line(word car, word cdr) {
     word *pair = qs_allocate_cell(QS_VALUES, 0);
     pair[0] = car;
     pair[1] = cdr;
@@ -14,7 +14,7 @@ static QS_COLD word qs_cons_in_new_run(word car, word cdr) {
 static inline word qs_cons(word car, word cdr) {
     struct qs_run *run = &qs_heap.runs[QS_VALUES][0];
     word *pair = (word *)run->next;
-    if (qs_unlikely(run->next == run->end)) return qs_cons_in_new_run(car, cdr);
+    if (qs_unlikely(run->next == run->end)) return qs_cons_out_of_line(car, cdr);
     run->next += 2 * sizeof(word);
     pair[0] = car;
     pair[1] = cdr;

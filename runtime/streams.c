@@ -44,9 +44,10 @@ static word qs_error_putc(word byte) {
     return byte & 255;
 }
 
-static QS_NORETURN word qs_exit(word status) {
+static word qs_exit(word status) {
     qs_flush();
     qs_halt((int)(status & 255));
+    return 0;
 }
 
 static void qs_fault(const char *message) {

@@ -145,12 +145,12 @@ pub struct Bootstrap {
     pub json: bool,
 }
 
-pub fn parse() -> Command {
+pub fn parse() -> Result<Command, clap::Error> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     if means_run(&words) {
         words.insert(1, "run".into());
     }
-    CommandLine::parse_from(words).command
+    CommandLine::try_parse_from(words).map(|line| line.command)
 }
 
 /// `qscm FILE` is `qscm run FILE`, but a bare word that names no file is a misspelt command.

@@ -10,5 +10,7 @@ mod terminal;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    ExitCode::from(commands::execute(arguments::parse()))
+    ExitCode::from(
+        arguments::parse().map_or_else(|usage| terminal::report_usage(&usage), commands::execute),
+    )
 }

@@ -11,9 +11,19 @@ pub const FAULT: u8 = 70;
 
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Error> {
     let mut output = io::stdout().lock();
-    output.write_all(bytes.as_ref()).and_then(|()| output.flush()).map_err(|error| {
-        Error::Io(io::Error::new(error.kind(), format!("cannot write standard output: {error}")))
-    })
+    output.write_all(bytes.as_ref()).and_then(|()| output.flush()).map_err(output_error)
+}
+
+fn output_error(error: io::Error) -> Error {
+    Error::Io(io::Error::new(error.kind(), format!("cannot write standard output: {error}")))
+}
+
+/// Prints help that was asked for, or what is wrong with the command line.
+pub fn report_usage(usage: &clap::Error) -> u8 {
+    match usage.print() {
+        Err(error) if !usage.use_stderr() => report(&output_error(error)),
+        _ => usage.exit_code() as u8,
+    }
 }
 
 /// Colour is dropped unless standard error is a terminal that wants it.

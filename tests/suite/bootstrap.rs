@@ -2,7 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::support::{Folder, project};
+use crate::c_compilers::is_present;
+use crate::support::{Folder, bare_compiler, project};
 
 #[test]
 fn the_compiler_reproduces_itself_from_any_folder() {
@@ -45,4 +46,47 @@ fn another_compiler_is_checked_with_its_own_runtime() {
     assert!(folder.qscm(&arguments[..5]).ok().ends_with("fixpoint: all 3 are the same bytes\n"));
     folder.qscm(&arguments[..3]).fails(1, "made no executable");
     folder.qscm(&arguments).fails(1, "it is a source file");
+}
+
+#[test]
+fn every_c_compiler_gives_the_same_bytes() {
+    let folder = Folder::new();
+    let present: Vec<_> =
+        ["gcc", "clang", "tcc"].into_iter().filter(|name| is_present(name)).collect();
+    let mut arguments: Vec<_> = present.iter().flat_map(|name| ["--cc", name]).collect();
+    let honest = bare_compiler().get_program().to_str().unwrap().to_owned();
+    arguments.extend(["--verify", &honest, "--json"]);
+    let report = folder.qscm(&[&["bootstrap"], &arguments[..]].concat()).ok();
+    let report: serde_json::Value = serde_json::from_str(&report).unwrap();
+    let stages = report["stages"].as_array().unwrap();
+    assert_eq!((report["fixpoint"].as_bool(), stages.len()), (Some(true), 3 + 2 * present.len()));
+    assert!(stages.iter().all(|stage| stage["sha256"] == stages[0]["sha256"]));
+    assert!(
+        present
+            .iter()
+            .all(|name| stages.iter().any(|stage| stage["route"] == format!("built by {name}")))
+    );
+}
+
+#[test]
+fn a_failure_is_reported_as_json_too() {
+    let outcome = Folder::new()
+        .qscm(&["bootstrap", "--json", "--cc", "nowhere"])
+        .fails(1, "cannot find the C compiler");
+    let report: serde_json::Value = serde_json::from_slice(&outcome.bytes).unwrap();
+    assert_eq!(report["fixpoint"], false);
+    assert!(report["error"].as_str().unwrap().contains("nowhere"));
+}
+
+#[test]
+fn verify_exposes_a_compiler_that_has_been_tampered_with() {
+    let output = Folder::new()
+        .shell(&format!("sh '{}'", project("examples/trusting-trust/run.sh").display()))
+        .ok();
+    let expected = "\
+built from clean source, it reproduces itself
+but a program that says Hello now says Howdy
+error: no fixpoint: verify (child) differs from stage 1
+";
+    assert_eq!(output, expected);
 }

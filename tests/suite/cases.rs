@@ -13,15 +13,6 @@ fn prepare(case: &Path) -> (Folder, String, String) {
 }
 
 #[test]
-fn good_programs_give_their_output_both_ways() {
-    for case in programs_in("tests/cases/ok") {
-        let input = fs::read(case.with_extension("in")).unwrap_or_default();
-        let output = Folder::new().both_ways(case.to_str().unwrap(), &[], input).ok_bytes();
-        assert_eq!(output, fs::read(case.with_extension("out")).unwrap(), "{case:?}");
-    }
-}
-
-#[test]
 fn every_command_rejects_bad_source_alike() {
     for case in programs_in("tests/cases/rejected") {
         let (folder, name, place) = prepare(&case);

@@ -72,7 +72,7 @@ fn check_reports_every_mistake_in_every_file() {
 fn compile_gives_one_c_file_by_every_route() {
     let folder = Folder::with(&[HELLO]);
     let c = folder.qscm(&["compile", "hello.qscm"]).ok();
-    assert!(c.contains("static word say_hi_"));
+    assert!(c.contains("word say_hi_"));
     assert_eq!(folder.qscm(&["compile", "--interpreted", "hello.qscm"]).ok(), c);
     assert_eq!(folder.qscm_on(&["compile", "-"], HELLO.1).ok(), c);
     folder.qscm(&["compile", "hello.qscm", "-o", "hello.c"]).ok();

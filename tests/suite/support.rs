@@ -185,3 +185,7 @@ pub fn bare_compiler() -> Command {
         path
     }))
 }
+
+pub fn setting_from_environment(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
+}
