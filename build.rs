@@ -51,7 +51,8 @@ fn build() -> Result<(), Box<dyn Error>> {
 
 fn interpret(compiler: &Program, mut input: &[u8]) -> Result<Vec<u8>, Box<dyn Error>> {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let console = Console { input: &mut input, output: &mut output, errors: &mut errors };
+    let console =
+        Console { input: &mut input, output: &mut output, errors: &mut errors, host: &mut () };
     let mut instance = Instance::default();
     instance.settings.max_steps = MOST_STEPS;
     match instance.run(compiler, &compiler.modules, console) {

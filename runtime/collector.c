@@ -57,7 +57,8 @@ static void qs_remember_slot(const word *slot) {
     list->items[list->count++] = (uintptr_t)slot;
 }
 
-#define qs_in_heap(value) (((word)(value) - qs_word(qs_heap.base)) >> QS_PAGE_SHIFT < qs_heap.page_count)
+#define qs_in_heap(value) \
+    (((word)(value) - qs_word(qs_heap.base)) >> QS_PAGE_SHIFT < qs_heap.page_count)
 
 /* The page on which the object at `offset` starts, and its cell there. */
 #define qs_page_at(pages, offset) qs_first_page(&(pages)[(offset) >> QS_PAGE_SHIFT])
@@ -157,7 +158,8 @@ static void qs_plan_next_collection(int was_major, size_t survived, size_t stack
     size_t wanted = (survived < most ? survived : most) * QS_SURVIVAL_RATIO;
     if (was_major) qs_collector.old_limit = 2 * old_bytes + QS_LEAST_OLD_BYTES;
     else qs_collector.nursery_bytes = (qs_collector.nursery_bytes + wanted) / 2;
-    qs_heap.budget = QS_LEAST_NURSERY_BYTES + qs_collector.nursery_bytes + old_bytes / 8 + stack_bytes;
+    qs_heap.budget =
+        QS_LEAST_NURSERY_BYTES + qs_collector.nursery_bytes + old_bytes / 8 + stack_bytes;
 #endif
 }
 
@@ -171,7 +173,8 @@ static void qs_mark_and_sweep(int is_major) {
     setjmp(registers);
 #endif
     if (is_major) qs_clear_marks();
-    for (size_t i = 0; i < remembered->count && !is_major; i++) qs_mark_root(*(word *)remembered->items[i]);
+    for (size_t i = 0; i < remembered->count && !is_major; i++)
+        qs_mark_root(*(word *)remembered->items[i]);
     remembered->count = 0;
     size_t stack_bytes = qs_mark_stack();
     qs_mark_root(qs_collector.pinned);

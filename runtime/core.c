@@ -61,16 +61,18 @@ static QS_COLD QS_NORETURN void qs_fault(const char *message);
 #define qs_add(a, b) ((word)(a) + (word)(b))
 #define qs_subtract(a, b) ((word)(a) - (word)(b))
 #define qs_multiply(a, b) ((word)(a) * (word)(b))
-#define qs_less(a, b) ((int64_t)(a) < (int64_t)(b))
-#define qs_greater(a, b) ((int64_t)(a) > (int64_t)(b))
-#define qs_less_or_equal(a, b) ((int64_t)(a) <= (int64_t)(b))
-#define qs_greater_or_equal(a, b) ((int64_t)(a) >= (int64_t)(b))
-#define qs_equal(a, b) ((word)(a) == (word)(b))
 #define qs_bit_and(a, b) ((word)(a) & (word)(b))
 #define qs_bit_or(a, b) ((word)(a) | (word)(b))
 #define qs_bit_xor(a, b) ((word)(a) ^ (word)(b))
 #define qs_shift_left(a, b) ((word)(a) << ((b) & 63))
 #define qs_shift_right(a, b) ((word)((int64_t)(a) >> ((b) & 63)))
+
+/* As macros, these would draw warnings about comparisons whose result is obvious. */
+static inline word qs_less(word a, word b) { return (int64_t)a < (int64_t)b; }
+static inline word qs_greater(word a, word b) { return (int64_t)a > (int64_t)b; }
+static inline word qs_less_or_equal(word a, word b) { return (int64_t)a <= (int64_t)b; }
+static inline word qs_greater_or_equal(word a, word b) { return (int64_t)a >= (int64_t)b; }
+static inline word qs_equal(word a, word b) { return a == b; }
 
 static inline word qs_divide(word a, word b) {
     if (qs_unlikely(b == 0)) qs_fault("division by zero");

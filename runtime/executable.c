@@ -32,7 +32,9 @@ static void qs_write_output(const unsigned char *bytes, size_t size) {
                              : "cannot write standard output");
 }
 
-static void qs_write_error(const unsigned char *bytes, size_t size) { qs_write_all(2, bytes, size); }
+static void qs_write_error(const unsigned char *bytes, size_t size) {
+    qs_write_all(2, bytes, size);
+}
 
 static void qs_on_bad_address(int number, siginfo_t *information, void *context) {
     uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_stack_region.start;

@@ -63,7 +63,8 @@ static size_t qs_lowest_bit(uint64_t bits) {
 }
 
 /* The first cell from `cell` on whose mark is `wanted`, or else `count`. */
-static inline size_t qs_find_cell(const struct qs_page *page, size_t cell, size_t count, int wanted) {
+static inline size_t qs_find_cell(const struct qs_page *page, size_t cell, size_t count,
+                                  int wanted) {
     for (; cell < count; cell = (cell | 63) + 1) {
         uint64_t found = (wanted ? page->marks[cell / 64] : ~page->marks[cell / 64]) >> (cell % 64);
         if (found) return cell + qs_lowest_bit(found);

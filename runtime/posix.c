@@ -57,9 +57,10 @@ static int qs_run_thread(void *(*start)(void *)) {
     qs_stack_region = qs_reserve(QS_STACK_MIB);
     qs_heap_region = qs_reserve(QS_HEAP_MIB);
     if (!qs_stack_region.start || !qs_heap_region.start || pthread_attr_init(&attributes)) return 0;
-    int has_run = !mprotect(qs_stack_region.start, QS_GUARD_BYTES, PROT_NONE) &&
-                  !pthread_attr_setstack(&attributes, qs_stack_region.start, qs_stack_region.size) &&
-                  !pthread_create(&thread, &attributes, start, NULL) && !pthread_join(thread, NULL);
+    int has_run =
+        !mprotect(qs_stack_region.start, QS_GUARD_BYTES, PROT_NONE) &&
+        !pthread_attr_setstack(&attributes, qs_stack_region.start, qs_stack_region.size) &&
+        !pthread_create(&thread, &attributes, start, NULL) && !pthread_join(thread, NULL);
     pthread_attr_destroy(&attributes);
     return has_run;
 }

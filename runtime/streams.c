@@ -29,7 +29,8 @@ static QS_NOINLINE word qs_refill_input(void) {
 }
 
 static inline word qs_getc(void) {
-    return qs_unlikely(qs_input_next == qs_input_end) ? qs_refill_input() : qs_input[qs_input_next++];
+    if (qs_unlikely(qs_input_next == qs_input_end)) return qs_refill_input();
+    return qs_input[qs_input_next++];
 }
 
 static inline word qs_putc(word byte) {

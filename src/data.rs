@@ -1,13 +1,75 @@
-//! qscm's values as `lexpr`'s.
+//! Converts between qscm's values and `lexpr`'s.
 
-use crate::interp::heap::Heap;
+use crate::interp::heap::{Block, Heap};
 use crate::interp::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::ast::Program;
 use crate::syntax::text::readable;
 
 /// `value`, cut short where it is too large to read.
 pub fn preview(value: Value, program: &Program, heap: &Heap) -> lexpr::Value {
-    Export { program, heap, room: 1000, bytes_per_item: 8, was_cut: false }.value(value, 50)
+    Export { program, heap, room: 1000, bytes_per_item: 8, was_cut: false }.value(value, 50 * LEVEL)
+}
+
+const MOST_ITEMS: usize = 1 << 22;
+const DEEPEST: usize = 500;
+/// `lexpr` drops a list by recursion too, so each item is one deeper than the one before.
+/// Going into an item is this much deeper.
+const LEVEL: usize = 20;
+
+/// All of `value`, or why not.
+pub fn export(value: Value, program: &Program, heap: &Heap) -> Result<lexpr::Value, String> {
+    let mut export = Export { program, heap, room: MOST_ITEMS, bytes_per_item: 64, was_cut: false };
+    let whole = export.value(value, DEEPEST * LEVEL);
+    if export.was_cut {
+        Err(format!(
+            "a value is too large for Rust: the limits are {MOST_ITEMS} items in all, {DEEPEST} levels, and about {} items in a list (use a vector)",
+            DEEPEST * LEVEL
+        ))
+    } else {
+        Ok(whole)
+    }
+}
+
+/// Never collects, so the parts that it has made so far are safe.
+pub fn import(value: &lexpr::Value, heap: &mut Heap) -> Result<Value, String> {
+    import_within(value, heap, DEEPEST)
+}
+
+fn import_within(value: &lexpr::Value, heap: &mut Heap, depth: usize) -> Result<Value, String> {
+    use lexpr::Value::*;
+    let inner =
+        depth.checked_sub(1).ok_or_else(|| format!("a value has more than {DEEPEST} levels"))?;
+    let made = match value {
+        Nil | Null => Some(Value::ZERO),
+        Bool(truth) => Some(Value::integer((*truth).into())),
+        Char(character) => Some(Value::integer(u32::from(*character).into())),
+        Number(number) => Some(Value::integer(
+            number.as_i64().ok_or_else(|| format!("{number} is not a 64-bit integer"))?,
+        )),
+        String(text) | Symbol(text) | Keyword(text) => {
+            heap.add_string(text.as_bytes(), false, None)
+        }
+        Bytes(bytes) => {
+            heap.add_block(Block { bytes: bytes.clone(), is_literal: false, origin: None })
+        }
+        Vector(items) => {
+            let items = items
+                .iter()
+                .map(|item| import_within(item, heap, inner))
+                .collect::<Result<_, _>>()?;
+            heap.add_vector(items)
+        }
+        Cons(first) => {
+            let (items, end) = first.to_ref_vec();
+            let mut list = Some(import_within(end, heap, inner)?);
+            for item in items.into_iter().rev() {
+                let item = import_within(item, heap, inner)?;
+                list = list.and_then(|rest| heap.cons(item, rest));
+            }
+            list
+        }
+    };
+    made.ok_or_else(|| "there is no memory for a value".into())
 }
 
 /// Pairs can share their parts and vectors can hold themselves, and `lexpr` prints and
@@ -35,7 +97,7 @@ impl Export<'_> {
             PAIR => self.list(value, depth),
             VECTOR => {
                 let items = self.heap.vectors.entries[value.index()].iter().copied();
-                lexpr::Value::vector(self.items(items, depth))
+                lexpr::Value::vector(self.items(items, depth, 0))
             }
             _ => self.function(value),
         }
@@ -46,11 +108,18 @@ impl Export<'_> {
         lexpr::Value::symbol("...")
     }
 
-    fn items(&mut self, values: impl Iterator<Item = Value>, depth: usize) -> Vec<lexpr::Value> {
+    /// Each item is `step` deeper than the one before.
+    fn items(
+        &mut self,
+        values: impl Iterator<Item = Value>,
+        depth: usize,
+        step: usize,
+    ) -> Vec<lexpr::Value> {
         let mut items = Vec::new();
         for value in values {
-            let is_last = self.room == 0;
-            items.push(self.value(value, depth - 1));
+            let depth = depth.saturating_sub(LEVEL + items.len() * step);
+            let is_last = self.room == 0 || depth == 0;
+            items.push(self.value(value, depth));
             if is_last {
                 break;
             }
@@ -65,11 +134,11 @@ impl Export<'_> {
             rest = cdr;
             Some(car)
         });
-        let items = self.items(cars, depth);
+        let items = self.items(cars, depth, 1);
         let end = if rest.is_zero() || rest.is_pair() {
             lexpr::Value::Null
         } else {
-            self.value(rest, depth - 1)
+            self.value(rest, depth.saturating_sub(items.len() + LEVEL))
         };
         lexpr::Value::append(items, end)
     }
@@ -82,7 +151,7 @@ impl Export<'_> {
                 pointer.bits
             ));
         };
-        let string = self.heap.string_at(pointer);
+        let string = self.heap.string_at(pointer).filter(|text| str::from_utf8(text).is_ok());
         let bytes = string.unwrap_or(rest);
         let shown = bytes.len().min(self.room.saturating_mul(self.bytes_per_item));
         self.room -= shown / self.bytes_per_item;
@@ -90,9 +159,7 @@ impl Export<'_> {
             self.was_cut = true;
             return (readable(&bytes[..shown]) + "...").into();
         }
-        string
-            .and_then(|text| str::from_utf8(text).ok())
-            .map_or_else(|| lexpr::Value::bytes(bytes), Into::into)
+        string.map_or_else(|| lexpr::Value::bytes(bytes), |text| readable(text).into())
     }
 
     fn function(&self, function: Value) -> lexpr::Value {

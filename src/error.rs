@@ -18,6 +18,8 @@ pub enum Error {
     Fault(Fault),
     /// The program called `exit` with this status.
     Exit(u8),
+    /// A value cannot pass between Rust and qscm.
+    Data(String),
     /// A file or stream failed.
     Io(io::Error),
     /// A compiler could not be run, or failed.
@@ -64,6 +66,8 @@ pub enum FaultKind {
     OutOfSteps,
     /// The interrupt flag was set.
     Interrupted,
+    /// A registered Rust function gave an error.
+    Host,
 }
 
 impl Error {
@@ -113,13 +117,15 @@ fn kind_of(cause: &Cause) -> FaultKind {
         Cause::WrongKind { .. }
         | Cause::WrongOperands(..)
         | Cause::ClosuresCompared(_)
+        | Cause::HostArgument(_)
         | Cause::NotAFunction(_) => FaultKind::WrongKind,
-        Cause::Arity(..) => FaultKind::Arity,
+        Cause::Arity(..) | Cause::HostArity(..) => FaultKind::Arity,
         Cause::Unset(_) => FaultKind::Unset,
         Cause::DivisionByZero | Cause::NegativeSize(..) => FaultKind::Arithmetic,
         Cause::OutOfStack(_) => FaultKind::OutOfStack,
         Cause::OutOfMemory(_) => FaultKind::OutOfMemory,
         Cause::OutOfSteps(_) => FaultKind::OutOfSteps,
+        Cause::HostFailed(_) => FaultKind::Host,
         Cause::Interrupted => FaultKind::Interrupted,
     }
 }
@@ -134,7 +140,7 @@ impl fmt::Display for Error {
             Self::Fault(fault) => fault.diagnostic.fmt(formatter),
             Self::Exit(status) => write!(formatter, "the program exited with status {status}"),
             Self::Io(error) => error.fmt(formatter),
-            Self::Toolchain(message) => formatter.write_str(message),
+            Self::Data(message) | Self::Toolchain(message) => formatter.write_str(message),
             Self::Mismatch { stage, diff } => {
                 write!(formatter, "no fixpoint: {stage} differs from stage 1\n{diff}")
             }

@@ -1,20 +1,54 @@
 //! The interpreter, as a user of the library sees it.
 
 use std::io::{self, Read, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use crate::host::HostFunction;
 use crate::interp::instance::{Console, Instance};
-use crate::interp::machine::Settings;
-use crate::{Error, Program, data};
+use crate::interp::value::{HOST, Value};
+use crate::syntax::ast::Meaning;
+use crate::syntax::session::{self, Session};
+use crate::syntax::text::quoted;
+use crate::{Diagnostic, Error, Kind, Program, data};
 
-/// Runs programs with every pointer checked.
+/// Runs qscm with every pointer checked.
 ///
 /// It starts with the process's standard streams, no arguments, no access to files,
 /// 2 GiB of memory and no limit on steps. Two interpreters share nothing.
+///
+/// | qscm | [`lexpr::Value`] |
+/// |---|---|
+/// | integer | a number; from Rust also a character, a boolean (1 or 0) and the empty list (0) |
+/// | pair | a cons, with a final 0 as the end of a list |
+/// | pointer | a string if it has UTF-8 and a final 0, else bytes; from Rust also a symbol |
+/// | vector | a vector |
+/// | function | a symbol such as `#<function name>`, to Rust only |
+///
+/// Values are copied, up to 4,194,304 items and 500 levels. `lexpr` drops lists by recursion,
+/// so one of more than about 10,000 items is an error on its way to Rust: use a vector.
 pub struct Interpreter<'a> {
-    settings: Settings,
+    session: Session,
+    instance: Instance,
+    outside: Outside<'a>,
+}
+
+struct Outside<'a> {
     input: Box<dyn Read + 'a>,
     output: Box<dyn Write + 'a>,
     errors: Box<dyn Write + 'a>,
+    functions: Vec<HostFunction<'a>>,
+}
+
+impl Outside<'_> {
+    fn console(&mut self) -> Console<'_> {
+        Console {
+            input: &mut self.input,
+            output: &mut self.output,
+            errors: &mut self.errors,
+            host: &mut self.functions,
+        }
+    }
 }
 
 impl Default for Interpreter<'_> {
@@ -26,29 +60,31 @@ impl Default for Interpreter<'_> {
 impl<'a> Interpreter<'a> {
     /// An interpreter with the settings above.
     pub fn new() -> Self {
-        Self {
-            settings: Settings::default(),
+        let outside = Outside {
             input: Box::new(io::stdin()),
             output: Box::new(io::stdout()),
             errors: Box::new(io::stderr()),
-        }
+            functions: Vec::new(),
+        };
+        Self { session: Session::default(), instance: Instance::default(), outside }
     }
 
     /// Sets what `getc` reads.
     pub fn input(&mut self, input: impl Read + 'a) -> &mut Self {
-        self.input = Box::new(input);
+        self.outside.input = Box::new(input);
+        self.instance.forget_input();
         self
     }
 
     /// Sets where `putc` writes.
     pub fn output(&mut self, output: impl Write + 'a) -> &mut Self {
-        self.output = Box::new(output);
+        self.outside.output = Box::new(output);
         self
     }
 
     /// Sets where `eputc` writes.
     pub fn error_output(&mut self, errors: impl Write + 'a) -> &mut Self {
-        self.errors = Box::new(errors);
+        self.outside.errors = Box::new(errors);
         self
     }
 
@@ -57,37 +93,134 @@ impl<'a> Interpreter<'a> {
         &mut self,
         arguments: impl IntoIterator<Item = impl Into<Vec<u8>>>,
     ) -> &mut Self {
-        self.settings.arguments = arguments.into_iter().map(Into::into).collect();
+        self.instance.settings.arguments = arguments.into_iter().map(Into::into).collect();
         self
     }
 
-    /// Allows or denies reading and writing files.
+    /// Allows or denies reading and writing files, and importing any but `std/`.
     pub fn allow_files(&mut self, is_allowed: bool) -> &mut Self {
-        self.settings.allow_files = is_allowed;
+        self.instance.settings.allow_files = is_allowed;
         self
     }
 
     /// Limits the heap, and also the stack, to this many bytes.
     pub fn max_memory(&mut self, bytes: usize) -> &mut Self {
-        self.settings.max_memory = bytes;
+        self.instance.settings.max_memory = bytes;
         self
     }
 
     /// Limits each run to this many calls of functions and turns of loops.
     pub fn max_steps(&mut self, steps: u64) -> &mut Self {
-        self.settings.max_steps = steps;
+        self.instance.settings.max_steps = steps;
         self
     }
 
-    /// Runs a whole program, from nothing, and gives its value.
+    /// A flag that another thread or a signal handler can set, to stop a run with a fault.
+    pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
+        self.instance.settings.interrupt.clone()
+    }
+
+    /// Defines `name` as a function that calls `closure`, once the number and kinds of
+    /// its arguments have been checked. An error from it is a fault at the call.
+    pub fn register(
+        &mut self,
+        name: &str,
+        kinds: &[Kind],
+        closure: impl FnMut(&[lexpr::Value]) -> Result<lexpr::Value, String> + 'a,
+    ) -> &mut Self {
+        let (global, globals) = (self.session.declare(name), &mut self.instance.state.globals);
+        globals.resize(self.session.program.globals.len(), Value::UNSET);
+        globals[global] = Value::new(HOST, 0, self.outside.functions.len() as i64);
+        self.outside.functions.push(HostFunction {
+            name: name.into(),
+            kinds: kinds.into(),
+            closure: Box::new(closure),
+        });
+        self
+    }
+
+    /// Evaluates `source`, and gives its last value.
     ///
-    /// The value is for showing: the symbol `...` stands for the rest of a huge or deep one.
+    /// Definitions and imports last, and can be replaced. A function may use a name that
+    /// is not defined yet. After an error, all that had been defined is still there.
+    pub fn eval(&mut self, source: impl AsRef<[u8]>) -> Result<lexpr::Value, Error> {
+        let value = self.evaluate(source.as_ref())?;
+        self.export(value)
+    }
+
+    /// Like [`Self::eval`], but gives the value as text, cut short if it is huge or deep.
+    pub fn eval_to_string(&mut self, source: impl AsRef<[u8]>) -> Result<String, Error> {
+        let value = self.evaluate(source.as_ref())?;
+        Ok(data::preview(value, &self.session.program, &self.instance.state.heap).to_string())
+    }
+
+    /// Calls the function that `name` means to [`Self::eval`].
+    pub fn call(&mut self, name: &str, arguments: &[lexpr::Value]) -> Result<lexpr::Value, Error> {
+        let state = &mut self.instance.state;
+        let callee = self.session.callee(name).map(|(meaning, site)| match meaning {
+            Meaning::Global(global) => {
+                (state.globals.get(global).copied().unwrap_or(Value::UNSET), site)
+            }
+            Meaning::Primitive(primitive) => (Value::primitive(primitive), site),
+        });
+        let Some((callee, site)) = callee.filter(|(callee, _)| *callee != Value::UNSET) else {
+            return Err(Error::Rejected(vec![Diagnostic::new(format!(
+                "{} is not defined",
+                quoted(name.as_bytes())
+            ))]));
+        };
+        let arguments: Result<Vec<_>, _> =
+            arguments.iter().map(|argument| data::import(argument, &mut state.heap)).collect();
+        let result = self.instance.call(
+            &self.session.program,
+            callee,
+            &arguments.map_err(Error::Data)?,
+            site,
+            self.outside.console(),
+        );
+        self.export(result.map_err(Error::ended)?)
+    }
+
+    /// Every name and word that means something to [`Self::eval`], in order.
+    pub fn names(&self) -> Vec<String> {
+        self.session.names()
+    }
+
+    /// Whether a list or a string is still open at the end of `source`.
+    pub fn is_unfinished(source: impl AsRef<[u8]>) -> bool {
+        session::is_unfinished(source.as_ref())
+    }
+
+    /// Runs a whole program, apart from what has been evaluated or registered.
+    ///
+    /// Its value is for showing: the symbol `...` stands for the rest of a huge or deep one.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
         let mut instance = Instance::default();
-        instance.settings = self.settings.clone();
-        let console =
-            Console { input: &mut self.input, output: &mut self.output, errors: &mut self.errors };
-        let value = instance.run(&program.0, &program.0.modules, console).map_err(Error::ended)?;
+        instance.settings = self.instance.settings.clone();
+        let value = instance
+            .run(&program.0, &program.0.modules, self.outside.console())
+            .map_err(Error::ended)?;
         Ok(data::preview(value, &program.0, &instance.state.heap))
+    }
+
+    fn evaluate(&mut self, source: &[u8]) -> Result<Value, Error> {
+        let may_read = self.instance.settings.allow_files;
+        let entry = self.session.add("<input>", source, may_read).map_err(Error::Rejected)?;
+        let program = &self.session.program;
+        let (imports, own) = program.modules[entry.first_module..]
+            .split_at(program.modules.len() - entry.first_module - 1);
+        if !imports.is_empty()
+            && let Err(ending) = self.instance.run(program, imports, self.outside.console())
+        {
+            self.session.undo(entry);
+            return Err(Error::ended(ending));
+        }
+        let result = self.instance.run(program, own, self.outside.console());
+        self.session.finish();
+        result.map_err(Error::ended)
+    }
+
+    fn export(&self, value: Value) -> Result<lexpr::Value, Error> {
+        data::export(value, &self.session.program, &self.instance.state.heap).map_err(Error::Data)
     }
 }

@@ -5,15 +5,21 @@ use std::path::Path;
 
 use crate::syntax::loader::{Entry, load, unreadable};
 use crate::syntax::source::read_source;
-use crate::syntax::{ast, bundle};
+use crate::syntax::{ast, bundle, warning};
 use crate::toolchain::compiler;
 use crate::toolchain::output::{self, Mode};
-use crate::{CCompiler, CompileOptions, Error};
+use crate::{CCompiler, CompileOptions, Diagnostic, Error};
 
 /// A program and all that it imports, read and checked.
 pub struct Program(pub(crate) ast::Program);
 
 impl Program {
+    /// The compiler's passes, in order. They may differ in another release.
+    pub const PASSES: &[&str] = &[
+        "read", "expand", "fold", "prune", "loops", "closures", "tails", "lists", "roots",
+        "flatten",
+    ];
+
     /// Reads a source file or a bundle.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         load(Entry::File(path.as_ref())).map(Self).map_err(Error::Rejected)
@@ -26,9 +32,22 @@ impl Program {
         load(Entry::Text { name, saved }).map(Self).map_err(Error::Rejected)
     }
 
+    /// What is allowed, but is probably a mistake.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        warning::find(&self.0)
+    }
+
     /// The program and its imports, as the one stream that the compiler reads.
     pub fn bundle(&self) -> Vec<u8> {
         bundle::write(&self.0)
+    }
+
+    /// The program after one of the compiler's [`PASSES`](Self::PASSES), as S-expressions.
+    pub fn show_after(&self, pass: &str, options: &CompileOptions) -> Result<Vec<u8>, Error> {
+        if !Self::PASSES.contains(&pass) {
+            return Err(Error::Toolchain(format!("the compiler has no pass `{pass}`")));
+        }
+        compiler::translate(&self.bundle(), &["--emit", pass], options.interpreted)
     }
 
     /// One file of C99, runtime included.

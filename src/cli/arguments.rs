@@ -1,13 +1,16 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
 Examples:
   qscm hello.qscm                  Interpret a program, with every pointer checked
+  qscm                             Try things out, one expression at a time
   qscm eval '(* 6 7)'              Print the value of an expression
   qscm build hello.qscm            Make the executable ./hello
   qscm compile hello.qscm -o h.c   Make one C file, which builds with `cc h.c`
@@ -30,11 +33,22 @@ pub enum Command {
     Run(Run),
     /// Interpret an expression and print its value
     Eval(Eval),
-    /// Report all that would be rejected, without running anything
+    /// Report all that would be rejected, and likely mistakes, without running anything
     Check {
         /// The programs, or `-` for standard input
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
+    },
+    /// Evaluate expressions as they are typed; also plain `qscm` at a terminal
+    Repl(Limits),
+    /// Indent source files in place
+    Fmt {
+        /// The files, or `-` to copy standard input to standard output
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<PathBuf>,
+        /// Change nothing, but show what would change and fail if anything would
+        #[arg(long)]
+        check: bool,
     },
     /// Translate a program to one C file, runtime included
     Compile(Compile),
@@ -47,6 +61,8 @@ pub enum Command {
     },
     /// Check that the compiler reproduces itself byte for byte
     Bootstrap(Bootstrap),
+    /// Print the script that completes qscm's commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]
@@ -95,6 +111,9 @@ pub struct Compile {
     /// Run the compiler in the interpreter; the C is the same
     #[arg(long)]
     pub interpreted: bool,
+    /// Print the program after this pass of the compiler, as S-expressions, instead of C
+    #[arg(long, value_name = "PASS", value_parser = PossibleValuesParser::new(qscm::Program::PASSES), conflicts_with = "output")]
+    pub emit: Option<String>,
     #[command(flatten)]
     pub code: Code,
 }
@@ -149,6 +168,8 @@ pub fn parse() -> Result<Command, clap::Error> {
     let mut words: Vec<OsString> = std::env::args_os().collect();
     if means_run(&words) {
         words.insert(1, "run".into());
+    } else if words.len() == 1 && std::io::stdin().is_terminal() {
+        words.push("repl".into());
     }
     CommandLine::try_parse_from(words).map(|line| line.command)
 }

@@ -5,9 +5,10 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use clap::CommandFactory;
 use qscm::{CCompiler, CompileOptions, Error, Interpreter, Program};
 
-use crate::arguments::{Build, Code, Command, Compile, Eval, Limits, Run};
+use crate::arguments::{Build, Code, Command, CommandLine, Compile, Eval, Limits, Run};
 use crate::terminal::{self, DONE, FAILED, FAULT};
 
 pub fn execute(command: Command) -> u8 {
@@ -19,6 +20,13 @@ pub fn execute(command: Command) -> u8 {
         Command::Build(options) => build(&options).map(|()| DONE),
         Command::Bundle { file } => {
             load(&file).and_then(|program| terminal::print(program.bundle())).map(|()| DONE)
+        }
+        Command::Repl(limits) => crate::repl::run(&limits),
+        Command::Fmt { files, check } => Ok(crate::format::run(&files, check)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "qscm", &mut script);
+            terminal::print(script).map(|()| DONE)
         }
         Command::Bootstrap(options) => crate::bootstrap::run(options),
     };
@@ -81,17 +89,22 @@ fn eval(options: &Eval) -> Result<u8, Error> {
 }
 
 fn check(files: &[PathBuf]) -> u8 {
-    let mut diagnostics = Vec::new();
+    let (mut diagnostics, mut status) = (Vec::new(), DONE);
     for file in files {
-        if let Err(Error::Rejected(found)) = load(file) {
-            diagnostics.extend(found);
+        match load(file) {
+            Ok(program) => diagnostics.extend(program.warnings()),
+            Err(Error::Rejected(found)) => {
+                diagnostics.extend(found);
+                status = FAILED;
+            }
+            Err(error) => status = terminal::report(&error),
         }
     }
     // Several of the files may import the same one.
     let mut seen = HashSet::new();
     diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_string()));
     terminal::show(&diagnostics);
-    if diagnostics.is_empty() { DONE } else { FAILED }
+    status
 }
 
 fn compile_options(code: &Code) -> CompileOptions {
@@ -105,6 +118,9 @@ fn compile(options: &Compile) -> Result<(), Error> {
     let program = load(&options.file)?;
     let mut settings = compile_options(&options.code);
     settings.interpreted = options.interpreted;
+    if let Some(pass) = &options.emit {
+        return terminal::print(program.show_after(pass, &settings)?);
+    }
     match options.output.as_deref().filter(|path| !is_standard_stream(path)) {
         Some(path) => program.compile_to(path, &settings),
         None => terminal::print(program.compile(&settings)?),

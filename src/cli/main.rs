@@ -5,6 +5,8 @@
 mod arguments;
 mod bootstrap;
 mod commands;
+mod format;
+mod repl;
 mod terminal;
 
 use std::process::ExitCode;

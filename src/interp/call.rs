@@ -5,7 +5,7 @@ use super::lower::lower_function;
 use super::machine::{Machine, Site, Stop};
 use super::node::Node;
 use super::operand::Operand;
-use super::value::{CLOSURE, FUNCTION, Value};
+use super::value::{CLOSURE, FUNCTION, HOST, Value};
 use crate::syntax::ast::FunctionId;
 use crate::syntax::source::Span;
 use crate::syntax::stack::{large_stack_available, on_large_stack};
@@ -203,8 +203,25 @@ impl<'p> Machine<'p> {
                 self.apply(primitive, frame, count, &span)
             }
             Some(_) => self.fault(Cause::Arity(callee, count), span),
+            None if callee.kind() == HOST => self.call_host(callee.index(), frame, count, span),
             None => self.fault(Cause::NotAFunction(callee), span),
         }
+    }
+
+    fn call_host(&mut self, function: usize, frame: usize, count: usize, span: Span) -> Value {
+        // The host may write to the same place, and its result is made without collecting.
+        if let Err(error) = self.streams.flush() {
+            return self.stop(Stop::Stream(error));
+        } else if !self.make_room(1, frame + count, &[]) {
+            return self.out_of_memory(span);
+        }
+        let result = self.host.call(
+            function,
+            &self.stack[frame..frame + count],
+            self.program,
+            &mut self.state.heap,
+        );
+        result.unwrap_or_else(|cause| self.fault(cause, span))
     }
 
     /// Runs `body` in `frame`, and then each function that it tail-calls.

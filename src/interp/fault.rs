@@ -6,12 +6,17 @@ use crate::syntax::ast::{FunctionId, GlobalId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::source::Span;
-use crate::syntax::text::{counted, quoted};
+use crate::syntax::text::{counted, quoted, takes_but_is_given};
 
 const LONGEST_TRACE: usize = 8;
 
 pub enum Cause {
-    WrongKind { primitive: Primitive, position: usize, expected: u8, given: Value },
+    WrongKind {
+        primitive: Primitive,
+        position: usize,
+        expected: u8,
+        given: Value,
+    },
     WrongOperands(Primitive, Value, Value),
     OutsideBlock(Primitive, Value),
     OutsideVector(Primitive, Value, i64),
@@ -27,6 +32,10 @@ pub enum Cause {
     OutOfMemory(usize),
     OutOfSteps(u64),
     Interrupted,
+    HostArity(String, usize, usize),
+    /// A host function was given the wrong kind of value, and this says how.
+    HostArgument(String),
+    HostFailed(String),
 }
 
 pub struct Fault {
@@ -180,8 +189,16 @@ impl Wording<'_> {
             Cause::Arity(callee, given) => self.arity(callee, given),
             Cause::Unset(global) => {
                 let global = &self.program.globals[global];
-                let message = format!("{} is read before its `def` has run", quoted(&global.name));
-                self.at(message, "").label(files, global.span, "it is defined here")
+                let state = if global.span.is_some() {
+                    "is read before its `def` has run"
+                } else {
+                    "is not defined yet"
+                };
+                self.at(format!("{} {state}", quoted(&global.name)), "").label_if_any(
+                    files,
+                    global.span,
+                    "it is defined here",
+                )
             }
             Cause::DivisionByZero => self.at("division by zero".into(), ""),
             Cause::NegativeSize(primitive, size) => {
@@ -200,6 +217,12 @@ impl Wording<'_> {
             Cause::OutOfSteps(limit) => {
                 self.at(format!("out of steps: the limit is {limit}"), "while running this")
             }
+            Cause::HostArity(ref name, takes, given) => {
+                self.wrong_count(&quoted(name.as_bytes()), takes, given)
+            }
+            Cause::HostArgument(ref message) | Cause::HostFailed(ref message) => {
+                self.at(message.clone(), "")
+            }
             Cause::Interrupted => self.at("interrupted".into(), "while running this"),
         }
     }
@@ -208,13 +231,12 @@ impl Wording<'_> {
         Diagnostic::new(message).label(&self.program.files, self.span, label)
     }
 
+    fn wrong_count(&self, name: &str, takes: usize, given: usize) -> Diagnostic {
+        self.at(takes_but_is_given(name, takes, given), "")
+    }
+
     fn arity(&self, callee: Value, given: usize) -> Diagnostic {
-        let at = |name: &str, takes: usize| {
-            self.at(
-                format!("{name} takes {}, but is given {given}", counted(takes, "argument")),
-                "",
-            )
-        };
+        let at = |name: &str, takes: usize| self.wrong_count(name, takes, given);
         match callee.as_primitive() {
             Some(primitive) => at(
                 &format!("`{}`, as a value,", primitive.public_name()),

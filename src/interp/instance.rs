@@ -7,12 +7,13 @@ use std::mem::take;
 use super::call::{Body, CallStack};
 use super::fault::Cause;
 use super::lower::lower_form;
-use super::machine::{Machine, Settings, State, Stop};
+use super::machine::{Host, Machine, Settings, State, Stop};
 use super::node::Node;
 use super::streams::{ReadAhead, StreamError, Streams};
 use super::value::Value;
 use crate::syntax::ast::{Meaning, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::source::Span;
 use crate::syntax::stack::on_large_stack;
 use crate::syntax::text::io_reason;
 
@@ -24,10 +25,12 @@ pub struct Instance {
     ahead: ReadAhead,
 }
 
+/// What is outside the program.
 pub struct Console<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
     pub errors: &'a mut dyn Write,
+    pub host: &'a mut dyn Host,
 }
 
 /// How a run ended, if not with a value.
@@ -58,7 +61,30 @@ impl Instance {
         })
     }
 
-    pub fn with_machine(
+    pub fn forget_input(&mut self) {
+        self.ahead = ReadAhead::default();
+    }
+
+    /// Calls `callee`, which the source at `span` stands for in messages.
+    pub fn call(
+        &mut self,
+        program: &Program,
+        callee: Value,
+        arguments: &[Value],
+        span: Span,
+        console: Console,
+    ) -> Result<Value, Ending> {
+        self.with_machine(program, console, |machine| {
+            machine.stack.extend(arguments);
+            // The host made the arguments without collecting, and the callee may never allocate.
+            if !machine.make_room(1, arguments.len(), &[]) {
+                return machine.out_of_memory(span);
+            }
+            machine.call(callee, 0, arguments.len(), &span)
+        })
+    }
+
+    fn with_machine(
         &mut self,
         program: &Program,
         console: Console,
@@ -77,6 +103,7 @@ impl Instance {
                 console.errors,
                 take(&mut self.ahead),
             ),
+            host: console.host,
             settings: &self.settings,
             steps_until_check: 0,
             steps_in_reserve: self.settings.max_steps,

@@ -8,7 +8,7 @@ use super::call::{Body, CallStack};
 use super::fault::{Cause, Fault};
 use super::heap::Heap;
 use super::streams::{StreamError, Streams};
-use super::value::Value;
+use super::value::{HOST, Value};
 use crate::syntax::ast::Program;
 use crate::syntax::source::Span;
 
@@ -51,6 +51,30 @@ pub struct State {
     pub file_error: i64,
 }
 
+/// The functions that the embedding program has added.
+pub trait Host {
+    fn call(
+        &mut self,
+        function: usize,
+        arguments: &[Value],
+        program: &Program,
+        heap: &mut Heap,
+    ) -> Result<Value, Cause>;
+}
+
+/// For a program that has none, and so has no such value to call.
+impl Host for () {
+    fn call(
+        &mut self,
+        function: usize,
+        _: &[Value],
+        _: &Program,
+        _: &mut Heap,
+    ) -> Result<Value, Cause> {
+        Err(Cause::NotAFunction(Value::new(HOST, 0, function as i64)))
+    }
+}
+
 /// Why a program did not give a value.
 pub enum Stop {
     Fault(Fault),
@@ -66,6 +90,7 @@ pub struct Machine<'p> {
     pub program: &'p Program,
     pub(super) bodies: &'p [OnceCell<Body>],
     pub(super) streams: Streams<'p>,
+    pub(super) host: &'p mut dyn Host,
     pub(super) settings: &'p Settings,
     pub(super) steps_until_check: u64,
     pub(super) steps_in_reserve: u64,
@@ -92,6 +117,11 @@ impl Machine<'_> {
         self.stop(Stop::Fault(Fault::new(cause, span)))
     }
 
+    /// Clears the flag, so that it stops one run only.
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.settings.interrupt.swap(false, Ordering::Relaxed)
+    }
+
     /// Counts a step, and gives whether the program may go on.
     #[inline(always)]
     pub(super) fn step(&mut self, span: &Span) -> bool {
@@ -103,7 +133,7 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     fn check_steps(&mut self, span: &Span) -> bool {
-        let cause = if self.settings.interrupt.swap(false, Ordering::Relaxed) {
+        let cause = if self.is_interrupted() {
             Cause::Interrupted
         } else if self.steps_in_reserve == 0 {
             Cause::OutOfSteps(self.settings.max_steps)

@@ -146,7 +146,10 @@ impl Machine<'_> {
             (New | MakeVector, &[size]) => {
                 return self.allocate(primitive, size, top, span).ok_or(no_memory);
             }
-            (Getc, []) => self.streams.get().map(|byte| Value::integer(byte.map_or(-1, i64::from))),
+            (Getc, []) => match self.streams.get(&self.settings.interrupt) {
+                Err(_) if self.is_interrupted() => return Err(Cause::Interrupted),
+                read => read.map(|byte| Value::integer(byte.map_or(-1, i64::from))),
+            },
             (Putc, &[byte]) => self.streams.put(byte.bits as u8).map(|()| low_byte(byte)),
             (ErrorPutc, &[byte]) => {
                 self.streams.put_error(byte.bits as u8).map(|()| low_byte(byte))

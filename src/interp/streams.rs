@@ -1,6 +1,7 @@
 //! A program's buffered standard input, output and error.
 
 use std::io::{self, Read, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const BUFFER_BYTES: usize = 64 << 10;
 
@@ -9,7 +10,6 @@ const BUFFER_BYTES: usize = 64 << 10;
 pub struct ReadAhead {
     bytes: Vec<u8>,
     next: usize,
-    has_ended: bool,
 }
 
 pub struct Streams<'a> {
@@ -17,6 +17,7 @@ pub struct Streams<'a> {
     output: &'a mut dyn Write,
     errors: &'a mut dyn Write,
     pub ahead: ReadAhead,
+    has_input_ended: bool,
     pending: Vec<u8>,
     pending_error: Vec<u8>,
 }
@@ -33,7 +34,15 @@ impl<'a> Streams<'a> {
         errors: &'a mut dyn Write,
         ahead: ReadAhead,
     ) -> Self {
-        Self { input, output, errors, ahead, pending: Vec::new(), pending_error: Vec::new() }
+        Self {
+            input,
+            output,
+            errors,
+            ahead,
+            has_input_ended: false,
+            pending: Vec::new(),
+            pending_error: Vec::new(),
+        }
     }
 
     #[inline(always)]
@@ -44,16 +53,21 @@ impl<'a> Streams<'a> {
     }
 
     /// Gives `None` at the end of the input, and from then on.
-    pub fn get(&mut self) -> Result<Option<u8>, StreamError> {
-        if self.ahead.next == self.ahead.bytes.len() && !self.ahead.has_ended {
+    pub fn get(&mut self, interrupt: &AtomicBool) -> Result<Option<u8>, StreamError> {
+        if self.ahead.next == self.ahead.bytes.len() && !self.has_input_ended {
             self.flush()?;
             self.ahead.bytes.resize(BUFFER_BYTES, 0);
             let read = self.input.read(&mut self.ahead.bytes);
             self.ahead.bytes.truncate(*read.as_ref().unwrap_or(&0));
             self.ahead.next = 0;
             match read {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => return self.get(),
-                read => self.ahead.has_ended = read.map_err(StreamError::Read)? == 0,
+                Err(error)
+                    if error.kind() == io::ErrorKind::Interrupted
+                        && !interrupt.load(Ordering::Relaxed) =>
+                {
+                    return self.get(interrupt);
+                }
+                read => self.has_input_ended = read.map_err(StreamError::Read)? == 0,
             }
         }
         Ok(self.get_if_ready())

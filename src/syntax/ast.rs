@@ -54,8 +54,8 @@ pub enum Meaning {
 
 pub struct Global {
     pub name: Arc<[u8]>,
-    /// The name in its first `def`.
-    pub span: Span,
+    /// The name in its first `def`, if it has one.
+    pub span: Option<Span>,
     pub is_set_once: bool,
 }
 
@@ -107,6 +107,17 @@ impl Module {
 }
 
 impl Program {
+    pub fn add_file(&mut self, file: SourceFile) -> (u32, Arc<SourceFile>) {
+        let file = Arc::new(file);
+        self.files.push(file.clone());
+        (self.files.len() as u32 - 1, file)
+    }
+
+    pub fn add_global(&mut self, name: &[u8]) -> GlobalId {
+        self.globals.push(Global { name: name.into(), span: None, is_set_once: false });
+        self.globals.len() - 1
+    }
+
     pub fn is_in_std(&self, span: Span) -> bool {
         let holds =
             |text: Span| text.file == span.file && text.range().contains(&span.range().start);

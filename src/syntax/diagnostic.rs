@@ -15,6 +15,7 @@ const LONGEST_LINE: usize = 400;
 /// What went wrong and where. `Display` draws it with its source lines.
 #[derive(Clone)]
 pub struct Diagnostic {
+    level: Level<'static>,
     message: String,
     /// The first is the place of the error itself.
     labels: Vec<Label>,
@@ -42,7 +43,16 @@ struct Label {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), labels: Vec::new(), footers: Vec::new() }
+        Self {
+            level: Level::ERROR,
+            message: message.into(),
+            labels: Vec::new(),
+            footers: Vec::new(),
+        }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
+        Self { level: Level::WARNING, ..Self::new(message) }
     }
 
     /// Underlines the part of `span` that is on its first line.
@@ -57,6 +67,15 @@ impl Diagnostic {
         let range = start..end.min(file.line_at(start).1.end);
         self.labels.push(Label { file, range, text: text.into() });
         self
+    }
+
+    pub(crate) fn label_if_any(
+        self,
+        files: &[Arc<SourceFile>],
+        span: Option<Span>,
+        text: &str,
+    ) -> Self {
+        span.into_iter().fold(self, |diagnostic, span| diagnostic.label(files, span, text))
     }
 
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
@@ -87,7 +106,7 @@ impl Diagnostic {
     }
 
     fn draw(&self, renderer: &Renderer) -> String {
-        let mut group = Group::with_title(Level::ERROR.primary_title(&self.message));
+        let mut group = Group::with_title(self.level.clone().primary_title(&self.message));
         let mut rest: Vec<(AnnotationKind, &Label)> = Vec::new();
         for label in &self.labels {
             let is_first = rest.is_empty();

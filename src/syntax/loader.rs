@@ -4,9 +4,8 @@ use std::collections::{HashMap, HashSet};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use super::ast::{Global, Import, Module, ModuleId, Program};
+use super::ast::{Import, Module, ModuleId, Program};
 use super::bundle::{self, Marker};
 use super::decode::looks_binary;
 use super::diagnostic::Diagnostic;
@@ -34,7 +33,8 @@ pub enum Entry<'a> {
 pub fn load(entry: Entry) -> Result<Program, Vec<Diagnostic>> {
     let mut program = Program::default();
     on_large_stack(|| {
-        let mut loader = Loader::new(&mut program);
+        let mut known = KnownFiles::default();
+        let mut loader = Loader::new(&mut program, &mut known);
         loader.load_entry(entry)?;
         loader.finish()
     })?;
@@ -68,24 +68,51 @@ enum Folder<'a> {
     Bundle(&'a dyn Fn(&[u8]) -> Option<ModuleId>),
 }
 
-struct Loader<'a> {
-    program: &'a mut Program,
-    rejections: Vec<Rejection>,
+impl Folder<'_> {
+    fn current() -> Self {
+        Self::Files { path: Path::new(""), named: Path::new("") }
+    }
+}
+
+/// The files that a program already has.
+#[derive(Clone, Default)]
+pub struct KnownFiles {
     /// `None` stands for a file that could not be made sense of.
     loaded: HashMap<Identity, Option<ModuleId>>,
-    /// The files that are waiting for an import, with their names.
-    in_progress: Vec<(Identity, String)>,
     module_names: HashSet<String>,
 }
 
+pub struct Loader<'a> {
+    program: &'a mut Program,
+    known: &'a mut KnownFiles,
+    pub may_read_files: bool,
+    rejections: Vec<Rejection>,
+    /// The files that are waiting for an import, with their names.
+    in_progress: Vec<(Identity, String)>,
+}
+
 impl<'a> Loader<'a> {
-    fn new(program: &'a mut Program) -> Self {
+    pub fn new(program: &'a mut Program, known: &'a mut KnownFiles) -> Self {
         Self {
             program,
+            known,
+            may_read_files: true,
             rejections: Vec::new(),
-            loaded: HashMap::new(),
             in_progress: Vec::new(),
-            module_names: HashSet::new(),
+        }
+    }
+
+    /// Adds `file` as a module that shares `scope` with those before it.
+    pub fn load_into(&mut self, scope: &mut FileScope, file: SourceFile) {
+        let (id, file) = self.program.add_file(file);
+        if let Some(forms) = Reader::new(&file.text, id, None).read_file(&mut self.rejections) {
+            self.add_to_scope(
+                scope,
+                String::new(),
+                Span::new(id, 0..file.text.len()),
+                &forms,
+                &Folder::current(),
+            );
         }
     }
 
@@ -107,7 +134,13 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<(), Vec<Diagnostic>> {
+    /// Only reads `file`, which need not make sense beyond its tokens and parentheses.
+    pub fn read_only(&mut self, file: SourceFile) {
+        let (id, file) = self.program.add_file(file);
+        Reader::new(&file.text, id, None).read_file(&mut self.rejections);
+    }
+
+    pub fn finish(mut self) -> Result<(), Vec<Diagnostic>> {
         let files = &self.program.files;
         let mut diagnostics = Vec::new();
         self.rejections.sort_by_key(|rejection| (rejection.span.file, rejection.span.start));
@@ -128,7 +161,7 @@ impl<'a> Loader<'a> {
 
     fn load_file(&mut self, path: &Path, named: &Path) -> io::Result<Option<ModuleId>> {
         let identity = Identity::of(path);
-        if let Some(module) = self.loaded.get(&identity) {
+        if let Some(module) = self.known.loaded.get(&identity) {
             return Ok(*module);
         }
         let saved = read_source(File::open(path)?)?;
@@ -141,14 +174,8 @@ impl<'a> Loader<'a> {
         self.in_progress.push((identity.clone(), file.name.clone()));
         let module = self.load_source(file, home.parent().unwrap_or(home), named);
         self.in_progress.pop();
-        self.loaded.insert(identity, module);
+        self.known.loaded.insert(identity, module);
         Ok(module)
-    }
-
-    fn add_file(&mut self, file: SourceFile) -> (u32, Arc<SourceFile>) {
-        let file = Arc::new(file);
-        self.program.files.push(file.clone());
-        (self.program.files.len() as u32 - 1, file)
     }
 
     fn load_source(&mut self, file: SourceFile, folder: &Path, named: &Path) -> Option<ModuleId> {
@@ -157,7 +184,7 @@ impl<'a> Loader<'a> {
         }
         let mut name = named.to_string_lossy().into_owned();
         // Only a name tells the compiler which file is which, and which is the library's.
-        while stdlib::is_std(name.as_bytes()) || !self.module_names.insert(name.clone()) {
+        while stdlib::is_std(name.as_bytes()) || !self.known.module_names.insert(name.clone()) {
             name.insert_str(0, "./");
         }
         self.load_whole(
@@ -168,13 +195,13 @@ impl<'a> Loader<'a> {
     }
 
     fn load_whole(&mut self, file: SourceFile, name: String, folder: &Folder) -> Option<ModuleId> {
-        let (id, file) = self.add_file(file);
+        let (id, file) = self.program.add_file(file);
         let forms = Reader::new(&file.text, id, None).read_file(&mut self.rejections)?;
         Some(self.add_module(name, Span::new(id, 0..file.text.len()), &forms, folder))
     }
 
     fn load_bundle(&mut self, file: SourceFile) -> Option<ModuleId> {
-        let (id, file) = self.add_file(file);
+        let (id, file) = self.program.add_file(file);
         let mut reader = Reader::new(&file.text, id, Some(bundle::MARKER));
         let mut by_name: HashMap<Vec<u8>, ModuleId> = HashMap::new();
         let mut by_path: HashMap<Vec<u8>, ModuleId> = HashMap::new();
@@ -217,25 +244,30 @@ impl<'a> Loader<'a> {
         folder: &Folder,
     ) -> ModuleId {
         let mut scope = FileScope::new(stdlib::is_std(name.as_bytes()));
+        self.add_to_scope(&mut scope, name, text, forms, folder)
+    }
+
+    fn add_to_scope(
+        &mut self,
+        scope: &mut FileScope,
+        name: String,
+        text: Span,
+        forms: &[Datum],
+        folder: &Folder,
+    ) -> ModuleId {
         let mut exports = Vec::new();
         for form in forms {
             find_definitions(form, &mut |name, span| {
-                scope.own.entry(name.into()).or_insert_with_key(|name| {
-                    exports.push(self.program.globals.len());
-                    self.program.globals.push(Global {
-                        name: name.clone(),
-                        span,
-                        is_set_once: true,
-                    });
-                    self.program.globals.len() - 1
-                });
+                if !scope.own.contains_key(name) {
+                    exports.push(scope.declare(self.program, name, Some(span)));
+                }
             });
         }
-        let imports = self.load_imports(forms, folder, &mut scope);
+        let imports = self.load_imports(forms, folder, scope);
         let inherit =
             |id: &usize| Some((*id, scope.lookup_outside(&self.program.globals[*id].name).ok()?));
-        let inherited = exports.iter().filter_map(inherit).collect();
-        let mut resolver = Resolver::new(self.program, &scope, &mut self.rejections);
+        let inherited = exports.iter().chain(scope.awaited.values()).filter_map(inherit).collect();
+        let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
         let forms = forms.iter().map(|form| resolver.top_level(form)).collect();
         self.program.modules.push(Module { name, text, imports, exports, inherited, forms });
         self.program.modules.len() - 1
@@ -274,6 +306,11 @@ impl<'a> Loader<'a> {
                 return find(spelling).or_else(|| self.reject(Reason::NotInBundle, span));
             }
             _ if stdlib::is_std(spelling) => return self.import_std(spelling, span),
+            _ if !self.may_read_files => {
+                let cause = "access to files is denied".into();
+                return self
+                    .reject(Reason::UnreadableImport { path: readable(spelling), cause }, span);
+            }
             Folder::Files { path, named } => (path, named),
         };
         let mut relative = readable(spelling);
@@ -302,16 +339,12 @@ impl<'a> Loader<'a> {
             let similar = hint::closest(spelling, stdlib::names().map(str::as_bytes));
             return self.reject(Reason::NoSuchModule { similar }, span);
         };
-        if let Some(module) = self.loaded.get(&Identity::Std(name)) {
+        if let Some(module) = self.known.loaded.get(&Identity::Std(name)) {
             return *module;
         }
         let file = SourceFile::new(format!("{name}.qscm"), None, text.into());
-        let module = self.load_whole(
-            file,
-            name.into(),
-            &Folder::Files { path: Path::new(""), named: Path::new("") },
-        );
-        self.loaded.insert(Identity::Std(name), module);
+        let module = self.load_whole(file, name.into(), &Folder::current());
+        self.known.loaded.insert(Identity::Std(name), module);
         module
     }
 }

@@ -125,10 +125,8 @@ impl Rejection {
                 .help(format!("integers go from {} to {}", i64::MIN, i64::MAX)),
             Reason::UnendedString => at("this string never ends"),
             Reason::StrayClose => at("this parenthesis has nothing to close"),
-            Reason::Unclosed { next_form } => next_form.iter().fold(at("this parenthesis is never closed"), |unclosed, next| {
-                unclosed.label(files, *next, "perhaps it should close before this")
-            }),
-            Reason::TooDeep => at(&format!("parentheses nest more than {MAX_NESTING} levels deep")),
+            Reason::Unclosed { next_form } => at("this parenthesis is never closed").label_if_any(files, *next_form, "perhaps it should close before this"),
+Reason::TooDeep => at(&format!("parentheses nest more than {MAX_NESTING} levels deep")),
             Reason::EmptyCall => at("`()` has nothing to call").help("the empty list is `0`"),
             Reason::Malformed(form) => at(form.wording().0).help(format!("write {}", form.wording().1)),
             Reason::ElseNotLast => at("`else` must be the last clause of its `cond`"),
@@ -141,8 +139,8 @@ impl Rejection {
                 hint::for_undefined(text, before).or_else(|| suggest(similar)),
             ),
             Reason::Ambiguous(first, second) => at(&format!("two imports offer {token}"))
-                .label(files, program.globals[*first].span, "one is defined here")
-                .label(files, program.globals[*second].span, "the other is defined here"),
+                .label_if_any(files, program.globals[*first].span, "one is defined here")
+                .label_if_any(files, program.globals[*second].span, "the other is defined here"),
             Reason::PrimitiveArity(primitive, given) => {
                 let takes = match primitive.fewest_operands() {
                     Some(fewest) => format!("at least {}", counted(fewest, "argument")),

@@ -38,7 +38,7 @@ pub fn find_definitions<'s>(datum: &Datum<'s>, found: &mut impl FnMut(&'s [u8], 
 
 pub struct Resolver<'a, 's> {
     program: &'a mut Program,
-    scope: &'a FileScope,
+    scope: &'a mut FileScope,
     rejections: &'a mut Vec<Rejection>,
     locals: Locals<'s>,
     defined: HashSet<GlobalId>,
@@ -47,7 +47,7 @@ pub struct Resolver<'a, 's> {
 impl<'a, 's> Resolver<'a, 's> {
     pub fn new(
         program: &'a mut Program,
-        scope: &'a FileScope,
+        scope: &'a mut FileScope,
         rejections: &'a mut Vec<Rejection>,
     ) -> Self {
         Self { program, scope, rejections, locals: Locals::default(), defined: HashSet::new() }
@@ -103,6 +103,10 @@ impl<'a, 's> Resolver<'a, 's> {
                 self.reject(Reason::Ambiguous(first, second), span)
             }
             Err(Unresolved::Undefined) if self.scope.is_incomplete => ZERO,
+            Err(Unresolved::Undefined) if self.may_await(name) => {
+                let awaited = self.scope.awaited.entry(name.into());
+                ExprKind::Global(*awaited.or_insert_with(|| self.program.add_global(name)))
+            }
             Err(Unresolved::Undefined) => {
                 let is_early = self.rejections.len() < MOST_SUGGESTIONS;
                 let known = self.locals.names().chain(self.scope.names());
@@ -110,6 +114,14 @@ impl<'a, 's> Resolver<'a, 's> {
                 self.reject(Reason::Undefined { similar }, span)
             }
         }
+    }
+
+    /// In a session, a function may use a name that will be defined before it is called.
+    fn may_await(&self, name: &[u8]) -> bool {
+        self.scope.is_open
+            && self.locals.in_function()
+            && !CONVENIENCE_WORDS.contains(&name)
+            && !hint::is_scheme_syntax(name)
     }
 
     fn is_ordinary(&self, word: &[u8]) -> bool {

@@ -5,15 +5,20 @@ use std::sync::Arc;
 
 use super::ast::{GlobalId, LocalId, Meaning, ModuleId, Program};
 use super::primitive::Primitive;
+use super::source::Span;
 
 /// The names of one file that are not locals.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct FileScope {
     pub is_std: bool,
     pub own: HashMap<Arc<[u8]>, GlobalId>,
     imported: HashMap<Arc<[u8]>, Offer>,
     /// After a failed import, any name might have been meant to come from it.
     pub is_incomplete: bool,
+    /// In a session, more source may follow, with more `def`s.
+    pub is_open: bool,
+    /// The names that a session's functions have used before anything defined them.
+    pub awaited: HashMap<Arc<[u8]>, GlobalId>,
 }
 
 #[derive(Clone, Copy)]
@@ -37,6 +42,14 @@ fn is_internal(name: &[u8]) -> bool {
 impl FileScope {
     pub fn new(is_std: bool) -> Self {
         Self { is_std, ..Self::default() }
+    }
+
+    /// Gives the file a global of its own, which is defined at `span`.
+    pub fn declare(&mut self, program: &mut Program, name: &[u8], span: Option<Span>) -> GlobalId {
+        let id = self.awaited.remove(name).unwrap_or_else(|| program.add_global(name));
+        (program.globals[id].span, program.globals[id].is_set_once) = (span, !self.is_open);
+        self.own.insert(name.into(), id);
+        id
     }
 
     pub fn import(&mut self, program: &Program, module: ModuleId) {

@@ -54,6 +54,10 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+pub fn takes_but_is_given(name: &str, takes: usize, given: usize) -> String {
+    format!("{name} takes {}, but is given {given}", counted(takes, "argument"))
+}
+
 /// What went wrong with a file, without the error number that Rust adds.
 pub fn io_reason(error: &std::io::Error) -> String {
     match error.kind() {

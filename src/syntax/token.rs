@@ -153,7 +153,7 @@ impl<'s> Lexer<'s> {
 }
 
 /// A no-break space is two bytes in UTF-8 and one in Latin-1.
-fn space_length(text: &[u8]) -> usize {
+pub fn space_length(text: &[u8]) -> usize {
     match text {
         [b' ' | b'\t' | b'\n' | b'\x0c' | 0xa0, ..] => 1,
         [0xc2, 0xa0, ..] => 2,

@@ -1,5 +1,7 @@
 //! Runs `qscm/17.qscm`, linked or interpreted, on a program.
 
+use std::path::Path;
+
 use super::linked::{self, Filtered};
 use super::runtime;
 use crate::{Error, Interpreter, Program};
@@ -24,7 +26,11 @@ pub fn source() -> Result<Program, Error> {
 }
 
 pub fn compile(program: &Program, options: &CompileOptions) -> Result<Vec<u8>, Error> {
-    let arguments: &[&str] = if options.debug_info { &["--lines"] } else { &[] };
+    // A bundle's names start from the first file's folder, and a debugger's from the current one.
+    let folder = program.0.files[0].path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+    let folder = folder.join("");
+    let arguments: &[&str] =
+        if options.debug_info { &["--lines", &folder.to_string_lossy()] } else { &[] };
     let code = translate(&program.bundle(), arguments, options.interpreted)?;
     let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
     Ok([settings.as_bytes(), runtime::executable().as_bytes(), &code].concat())

@@ -124,3 +124,8 @@ fn the_stress_build_exposes_a_missing_write_barrier() {
         .run(&c.replace("if (qs_in_heap(item))", "if (0)"), b"");
     assert_ne!(broken.unwrap(), expected(&program).1);
 }
+
+#[test]
+fn the_examples_pass_everywhere() {
+    check_everywhere(&programs_in("examples"));
+}

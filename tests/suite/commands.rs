@@ -204,3 +204,52 @@ fn the_linked_compiler_serves_many_threads_many_times() {
         }
     });
 }
+
+#[test]
+fn every_pass_can_be_printed_as_s_expressions() {
+    let source = "(import \"std/list\") (def (up n) (if n (cons \"é\" (up (- n 1))) 0)) (for-each (fun (x) (putc (get x))) (up (getc)))";
+    let folder = Folder::with(&[("main.qscm", source)]);
+    let mut seen = std::collections::HashSet::new();
+    for pass in qscm::Program::PASSES {
+        let shown = folder.qscm(&["compile", "--emit", pass, "main.qscm"]).ok();
+        assert!(
+            shown.contains("(getc)") && qscm::format(pass, shown.as_bytes()).is_ok(),
+            "{pass}:\n{shown}"
+        );
+        seen.insert(shown);
+    }
+    assert!(seen.len() + 1 >= qscm::Program::PASSES.len());
+    folder.qscm(&["compile", "--emit", "nothing", "main.qscm"]).fails(2, "closures");
+}
+
+#[test]
+fn debug_information_names_the_sources_lines() {
+    let folder = Folder::with(&[
+        ("src/main.qscm", "(import \"lib/a\")\n\n(putc (f (getc)))"),
+        ("src/lib/a.qscm", "(def (f n)\n  (putc n)\n  (+ n 1))"),
+    ]);
+    let c = folder.qscm(&["compile", "-g", "src/main.qscm"]).ok();
+    let line_before = |text: &str| {
+        c.lines().zip(c.lines().skip(1)).filter(|(_, line)| line.contains(text)).last().unwrap().0
+    };
+    assert_eq!(line_before("qs_putc(n_"), "#line 2 \"src/lib/a.qscm\"");
+    assert_eq!(line_before("qs_getc()"), "#line 3 \"src/main.qscm\"");
+    folder.qscm(&["build", "-g", "src/main.qscm"]).ok();
+    assert_eq!(folder.run("main", "a").ok(), "ab");
+    folder.shell("grep -q a.qscm main").ok();
+}
+
+#[test]
+fn help_completions_and_colour() {
+    let folder = Folder::with(&[("bad.qscm", "x")]);
+    assert!(folder.qscm(&["--help"]).ok().contains("Examples:"));
+    assert!(folder.qscm(&["completions", "bash"]).ok().contains("--exit-value"));
+    folder.qscm(&[]).fails(2, "Usage:");
+    let is_coloured = |settings: &str| {
+        folder.shell(&format!("{settings} qscm check bad.qscm")).errors.contains('\x1b')
+    };
+    assert_eq!(
+        ["", "CLICOLOR_FORCE=1", "CLICOLOR_FORCE=1 NO_COLOR=1"].map(is_coloured),
+        [false, true, false]
+    );
+}

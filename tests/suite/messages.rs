@@ -75,3 +75,17 @@ fn a_fault_in_the_library_shows_the_users_call() {
     let outcome = eval("(import \"std/list\")\n(putc (length 5))").fails(70, "`cdr` needs a pair");
     assert!(outcome.errors.contains("2 | (putc (length 5))"), "{}", outcome.errors);
 }
+
+#[test]
+fn check_warns_of_likely_mistakes() {
+    let source = "\
+(import \"std/math\")
+(def (f a) (if #f (f) (bit-and a)))
+(let g (fun () 1) (loop next ((i 0)) (and #f (next) (g 1))))
+(def twice (fun (a) a)) (def twice (fun () #f)) (twice)
+(min 1 2) (def (min a) a) (min 1)
+";
+    let warnings =
+        crate::support::Folder::new().qscm_on(&["check", "-"], source).fails(0, "warning").errors;
+    insta::assert_snapshot!(warnings);
+}

@@ -1,0 +1,193 @@
+//! `qscm repl`.
+
+use std::cell::Cell;
+use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::path::PathBuf;
+use std::sync::atomic::Ordering;
+use std::{env, fs};
+
+use qscm::{Error, Interpreter};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::validate::{ValidationContext, ValidationResult, Validator};
+use rustyline::{CompletionType, Config, Context, Editor, Helper, completion, highlight, hint};
+
+use crate::arguments::Limits;
+use crate::commands::interpreter;
+use crate::terminal::{self, DONE};
+
+pub fn run(limits: &Limits) -> Result<u8, Error> {
+    let is_mid_line = Cell::new(false);
+    let mut repl = Repl { interpreter: interpreter(limits), is_mid_line: &is_mid_line };
+    repl.interpreter.output(WatchedOutput(&is_mid_line));
+    signal_hook::flag::register(signal_hook::consts::SIGINT, repl.interpreter.interrupt_flag())
+        .map_err(Error::Io)?;
+    if io::stdin().is_terminal() { repl.converse() } else { repl.read_pipe() }.map(|()| DONE)
+}
+
+struct Repl<'a> {
+    interpreter: Interpreter<'a>,
+    is_mid_line: &'a Cell<bool>,
+}
+
+impl Repl<'_> {
+    fn converse(&mut self) -> Result<(), Error> {
+        let failed = |error: ReadlineError| {
+            Error::Io(io::Error::other(format!("cannot use the terminal: {error}")))
+        };
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .max_history_size(1000)
+            .map_err(failed)?;
+        let mut editor: Editor<Names, FileHistory> =
+            Editor::with_config(config.build()).map_err(failed)?;
+        // History is a comfort: the REPL works without anywhere to keep it.
+        let history = history_path();
+        _ = history.as_ref().map(|path| editor.load_history(path));
+        self.interpreter.input(InterruptibleInput);
+        terminal::print(format!(
+            "qscm {}. Tab completes, Ctrl-C stops, Ctrl-D leaves.\n",
+            env!("CARGO_PKG_VERSION")
+        ))?;
+        loop {
+            editor.set_helper(Some(Names(self.interpreter.names())));
+            match editor.readline("> ") {
+                Ok(entry) => {
+                    _ = editor.add_history_entry(&entry);
+                    _ = history.as_ref().map(|path| editor.append_history(path));
+                    self.evaluate(entry.as_bytes())?;
+                }
+                Err(ReadlineError::Interrupted) => {}
+                Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                    terminal::complain("that is not UTF-8")
+                }
+                Err(ReadlineError::Eof) => return Ok(()),
+                Err(error) => return Err(failed(error)),
+            }
+        }
+    }
+
+    /// The entries and what they read with `getc` share standard input, a line at a time.
+    fn read_pipe(&mut self) -> Result<(), Error> {
+        self.interpreter.input(LineInput);
+        let mut entry = Vec::new();
+        loop {
+            let has_ended =
+                io::stdin().lock().read_until(b'\n', &mut entry).map_err(Error::Io)? == 0;
+            if has_ended || !Interpreter::is_unfinished(&entry) {
+                self.evaluate(&std::mem::take(&mut entry))?;
+            }
+            if has_ended {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Fails only with what ends the session.
+    fn evaluate(&mut self, entry: &[u8]) -> Result<(), Error> {
+        let mut lines = entry.split(|byte| *byte == b'\n').map(<[u8]>::trim_ascii);
+        if lines.all(|line| matches!(line, [] | [b';', ..])) {
+            return Ok(());
+        }
+        self.interpreter.interrupt_flag().store(false, Ordering::Relaxed);
+        let result = self.interpreter.eval_to_string(entry);
+        if self.is_mid_line.take() {
+            terminal::print("\n")?;
+        }
+        match result {
+            Ok(value) => terminal::print(value + "\n"),
+            Err(error @ (Error::Exit(_) | Error::Io(_))) => Err(error),
+            Err(error) => {
+                terminal::report(&error);
+                Ok(())
+            }
+        }
+    }
+}
+
+fn history_path() -> Option<PathBuf> {
+    let state =
+        env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let folder = state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("qscm");
+    fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}
+
+/// Standard output, noting whether it has stopped in the middle of a line.
+struct WatchedOutput<'a>(&'a Cell<bool>);
+
+impl Write for WatchedOutput<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        io::stdout().write_all(bytes)?;
+        self.0.set(bytes.last().map_or(self.0.get(), |last| *last != b'\n'));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+/// Standard input, never beyond the end of the current line.
+struct LineInput;
+
+impl Read for LineInput {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut line = Vec::new();
+        io::stdin().lock().take(buffer.len() as u64).read_until(b'\n', &mut line)?;
+        line.as_slice().read(buffer)
+    }
+}
+
+/// The terminal. A signal restarts `read` but not `poll`, so Ctrl-C ends this wait.
+struct InterruptibleInput;
+
+impl Read for InterruptibleInput {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        use rustix::event::{PollFd, PollFlags, poll};
+        poll(&mut [PollFd::new(&io::stdin(), PollFlags::IN)], None)?;
+        Ok(rustix::io::read(io::stdin(), buffer)?)
+    }
+}
+
+/// The names that can be completed.
+struct Names(Vec<String>);
+
+impl completion::Completer for Names {
+    type Candidate = String;
+
+    fn complete(
+        &self,
+        line: &str,
+        cursor: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
+        let start = line[..cursor]
+            .trim_end_matches(|character: char| {
+                !character.is_whitespace() && !"()\"#;".contains(character)
+            })
+            .len();
+        Ok((
+            start,
+            self.0.iter().filter(|name| name.starts_with(&line[start..cursor])).cloned().collect(),
+        ))
+    }
+}
+
+impl Validator for Names {
+    fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
+        Ok(if Interpreter::is_unfinished(context.input()) {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
+    }
+}
+
+impl hint::Hinter for Names {
+    type Hint = String;
+}
+
+impl highlight::Highlighter for Names {}
+
+impl Helper for Names {}

@@ -1,0 +1,129 @@
+//! A program that grows an entry at a time, as in a REPL.
+
+use std::collections::HashMap;
+
+use super::ast::{GlobalId, Meaning, Program};
+use super::diagnostic::Diagnostic;
+use super::loader::{KnownFiles, Loader, unreadable};
+use super::reader::Reader;
+use super::rejection::Reason;
+use super::resolve::{CONVENIENCE_WORDS, KEYWORDS};
+use super::scope::FileScope;
+use super::source::{SourceFile, Span, check_size};
+use super::stack::on_large_stack;
+use super::text::readable;
+
+pub struct Session {
+    pub program: Program,
+    names: Names,
+    /// The stand-in source for each function that the host has called.
+    call_sites: HashMap<String, Span>,
+}
+
+/// What an entry changes, and what is put back if it fails.
+#[derive(Clone)]
+struct Names {
+    scope: FileScope,
+    known: KnownFiles,
+}
+
+/// An entry that has been added. Its imports and then itself are the last modules.
+pub struct Entry {
+    pub first_module: usize,
+    before: Names,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        let mut scope = FileScope::default();
+        scope.is_open = true;
+        Self {
+            program: Program::default(),
+            names: Names { scope, known: KnownFiles::default() },
+            call_sites: HashMap::new(),
+        }
+    }
+}
+
+impl Session {
+    /// If `source` is rejected, the session stays as it was.
+    pub fn add(
+        &mut self,
+        name: &str,
+        source: &[u8],
+        may_read_files: bool,
+    ) -> Result<Entry, Vec<Diagnostic>> {
+        check_size(source).map_err(|error| vec![unreadable(name, &error)])?;
+        let entry = Entry { first_module: self.program.modules.len(), before: self.names.clone() };
+        let loaded = on_large_stack(|| {
+            let mut loader = Loader::new(&mut self.program, &mut self.names.known);
+            loader.may_read_files = may_read_files;
+            loader.load_into(
+                &mut self.names.scope,
+                SourceFile::new(name.into(), None, source.into()),
+            );
+            loader.finish()
+        });
+        match loaded {
+            Ok(()) => Ok(entry),
+            Err(diagnostics) => {
+                self.undo(entry);
+                Err(diagnostics)
+            }
+        }
+    }
+
+    /// Forgets `entry` and its imports, so that it can be tried again.
+    pub fn undo(&mut self, entry: Entry) {
+        on_large_stack(|| self.program.modules.truncate(entry.first_module));
+        self.names = entry.before;
+    }
+
+    /// Drops the forms of the last entry, which has run.
+    pub fn finish(&mut self) {
+        on_large_stack(|| _ = self.program.modules.pop());
+    }
+
+    pub fn declare(&mut self, name: &str) -> GlobalId {
+        let scope = &mut self.names.scope;
+        scope
+            .own
+            .get(name.as_bytes())
+            .copied()
+            .unwrap_or_else(|| scope.declare(&mut self.program, name.as_bytes(), None))
+    }
+
+    /// What `name` means, and a place for messages about the host's call of it.
+    pub fn callee(&mut self, name: &str) -> Option<(Meaning, Span)> {
+        let meaning = self.names.scope.lookup(name.as_bytes()).ok()?;
+        let site = self.call_sites.entry(name.into()).or_insert_with(|| {
+            let (id, file) =
+                self.program.add_file(SourceFile::new("<host>".into(), None, name.into()));
+            Span::new(id, 0..file.text.len())
+        });
+        Some((meaning, *site))
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        let mut names: Vec<_> = self
+            .names
+            .scope
+            .names()
+            .chain(KEYWORDS)
+            .chain(CONVENIENCE_WORDS)
+            .map(readable)
+            .collect();
+        names.sort();
+        names.dedup();
+        names
+    }
+}
+
+/// Whether a list or a string is still open at the end of `source`.
+pub fn is_unfinished(source: &[u8]) -> bool {
+    let mut rejections = Vec::new();
+    on_large_stack(|| _ = Reader::new(source, 0, None).read_file(&mut rejections));
+    rejections
+        .last()
+        .is_some_and(|last| matches!(last.reason, Reason::Unclosed { .. } | Reason::UnendedString))
+}

@@ -1,0 +1,63 @@
+//! The examples and the tutorial.
+
+use std::fs;
+
+use crate::support::{Folder, project};
+
+#[test]
+fn the_quine_prints_its_source() {
+    let quine = project("examples/quine.qscm");
+    assert_eq!(
+        Folder::new().both_ways(quine.to_str().unwrap(), &[], "").ok(),
+        fs::read_to_string(quine).unwrap()
+    );
+}
+
+#[test]
+fn the_examples_report_bad_input() {
+    let folder = Folder::with(&[("a b", "one two\n")]);
+    let run = |name: &str, arguments: &[&str], input: &str| {
+        folder.both_ways(project("examples").join(name).to_str().unwrap(), arguments, input)
+    };
+    assert_eq!(
+        run("wc.qscm", &["none", "a b"], "").fails(1, "wc: none: no such file").text(),
+        "      1       2       8 a b\n"
+    );
+    run("json.qscm", &[], "[1,\n2,]").fails(1, "line 2: expected a value");
+    run("lisp.qscm", &[], "(car 1)").fails(1, "expected a pair");
+}
+
+/// A `scheme` block that starts `; NAME.qscm` is saved under that name. In a `console`
+/// block each `$` line is run, and must print the lines after it. `...` stands for anything.
+#[test]
+fn the_tutorials_commands_do_what_it_says() {
+    let folder = Folder::new();
+    folder.shell(&format!("cp -R '{}' .", project("qscm").display())).ok();
+    let mut commands = 0;
+    for block in
+        fs::read_to_string(project("docs/tutorial.md")).unwrap().split("```").skip(1).step_by(2)
+    {
+        if let Some(source) = block.strip_prefix("scheme\n") {
+            folder.write(source.lines().next().unwrap().strip_prefix("; ").unwrap(), source);
+        }
+        for exchange in block.strip_prefix("console").unwrap_or_default().split("\n$ ").skip(1) {
+            let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
+            let printed = folder.shell(&format!("{{ {command}; }} 2>&1")).text();
+            assert!(
+                matches(printed.trim_end(), expected.trim_end()),
+                "$ {command}\n{printed}\nis not\n{expected}"
+            );
+            commands += 1;
+        }
+    }
+    assert!(commands > 10);
+}
+
+fn matches(text: &str, pattern: &str) -> bool {
+    match pattern.split_once("...") {
+        None => text == pattern,
+        Some((start, rest)) => text.strip_prefix(start).is_some_and(|text| {
+            (0..=text.len()).any(|skip| text.get(skip..).is_some_and(|text| matches(text, rest)))
+        }),
+    }
+}
