@@ -36,7 +36,7 @@ pub struct Console<'a> {
 /// How a run ended, if not with a value.
 pub enum Ending {
     Exit(u8),
-    Fault(Cause, Diagnostic),
+    Fault(Box<Cause>, Diagnostic),
     /// Standard input or output failed.
     Stream(io::Error),
 }
@@ -122,7 +122,7 @@ impl Instance {
             Some(Stop::Exit(status)) => Ending::Exit(status),
             Some(Stop::Fault(fault)) => {
                 let diagnostic = fault.diagnostic(program, &self.state.heap);
-                Ending::Fault(fault.cause, diagnostic)
+                Ending::Fault(fault.cause.into(), diagnostic)
             }
             Some(Stop::Stream(StreamError::Read(error))) => {
                 stream_ending("read standard input", &error)

@@ -15,7 +15,7 @@ const LONGEST_LINE: usize = 400;
 /// What went wrong and where. `Display` draws it with its source lines.
 #[derive(Clone)]
 pub struct Diagnostic {
-    level: Level<'static>,
+    is_warning: bool,
     message: String,
     /// The first is the place of the error itself.
     labels: Vec<Label>,
@@ -43,16 +43,11 @@ struct Label {
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self {
-            level: Level::ERROR,
-            message: message.into(),
-            labels: Vec::new(),
-            footers: Vec::new(),
-        }
+        Self { is_warning: false, message: message.into(), labels: Vec::new(), footers: Vec::new() }
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
-        Self { level: Level::WARNING, ..Self::new(message) }
+        Self { is_warning: true, ..Self::new(message) }
     }
 
     /// Underlines the part of `span` that is on its first line.
@@ -106,7 +101,8 @@ impl Diagnostic {
     }
 
     fn draw(&self, renderer: &Renderer) -> String {
-        let mut group = Group::with_title(self.level.clone().primary_title(&self.message));
+        let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(&self.message));
         let mut rest: Vec<(AnnotationKind, &Label)> = Vec::new();
         for label in &self.labels {
             let is_first = rest.is_empty();

@@ -1,13 +1,12 @@
 //! Every test program, under every C compiler that is present and at every setting.
 
 use std::fs;
-use std::io::Write;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use qscm::{CompileOptions, Program};
 
-use crate::support::{Folder, Outcome, execute, programs_in, project};
+use crate::support::{Folder, Outcome, announce, execute, programs_in, project, skip};
 
 const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
 const UBSAN: &str = "-fsanitize=undefined -fno-sanitize-recover=all";
@@ -59,16 +58,9 @@ pub fn settings() -> &'static [Setting] {
         ];
         let all = levels.into_iter().flatten().chain(others).map(Setting);
         let (working, skipped): (Vec<_>, Vec<_>) = all.partition(Setting::works);
-        // Written directly, because the harness hides what `eprintln!` prints.
-        for (verdict, settings) in [("using", &working), ("SKIPPING", &skipped)] {
-            settings.iter().for_each(|setting| {
-                writeln!(std::io::stderr(), "{verdict} {}", setting.0).unwrap()
-            });
-        }
-        assert!(
-            !working.is_empty()
-                && (skipped.is_empty() || std::env::var_os("QSCM_SKIP_NOTHING").is_none())
-        );
+        working.iter().for_each(|setting| announce(&format!("using {}", setting.0)));
+        skipped.iter().for_each(|setting| skip(&setting.0));
+        assert!(!working.is_empty());
         working
     })
 }

@@ -25,9 +25,9 @@ fn data_passes_both_ways() {
         long,
     ] {
         // As text, because `lexpr` compares lists by recursion.
-        assert!(
-            qscm.call("same", std::slice::from_ref(&value)).unwrap().to_string()
-                == value.to_string()
+        assert_eq!(
+            qscm.call("same", std::slice::from_ref(&value)).unwrap().to_string(),
+            value.to_string()
         );
     }
     assert_eq!(

@@ -189,3 +189,13 @@ pub fn bare_compiler() -> Command {
 pub fn setting_from_environment(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }
+
+/// Writes directly, because the harness hides what `eprintln!` prints.
+pub fn announce(line: &str) {
+    std::io::stderr().write_all(format!("{line}\n").as_bytes()).unwrap();
+}
+
+pub fn skip(what: &str) {
+    announce(&format!("SKIPPING {what}"));
+    assert!(std::env::var_os("QSCM_SKIP_NOTHING").is_none(), "cannot skip {what}");
+}
