@@ -49,3 +49,15 @@ static inline word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_r
 /* A C compiler may turn a function with one recursive call into a loop. If the recursion
  * never ends the user must still be told, so its `hops` count calls that no stack could hold. */
 #define qs_check_depth(hops) if (qs_unlikely(hops > 1 << 28)) qs_fault("out of stack")
+
+/* Runs the program, with a heap of `size` bytes at `memory`. */
+static QS_NOINLINE word qs_run(char *memory, size_t size) {
+    word (*volatile program)(void) = qs_program;
+    word stack_base = 0;
+    qs_start_heap(memory, size);
+    qs_start_collector((const char *)&stack_base);
+    qs_parked = NULL;
+    stack_base = program();
+    qs_collector.stack_base = NULL;
+    return stack_base;
+}

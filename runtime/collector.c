@@ -6,10 +6,6 @@
  * one. The two exceptions, a vector's item and the end of a list that is still
  * being built, are remembered. A major collection clears the marks first. */
 
-#ifndef __GNUC__
-#include <setjmp.h>
-#endif
-
 /* The cdr of a pair that is waiting for the rest of its list. */
 #define QS_HOLE ((word)0x9e3779b97f4a7c15u)
 
@@ -45,7 +41,7 @@ static void qs_start_collector(const char *stack_base) {
 }
 
 static QS_COLD void qs_grow_worklist(struct qs_worklist *list) {
-    uintptr_t *items = realloc(list->items, (2 * list->capacity + 1024) * sizeof *items);
+    uintptr_t *items = qs_resize_list(list->items, (2 * list->capacity + 1024) * sizeof *items);
     if (!items) qs_fault("out of memory");
     list->items = items;
     list->capacity = 2 * list->capacity + 1024;
@@ -68,7 +64,8 @@ static inline struct qs_page *qs_first_page(struct qs_page *page) {
     return qs_unlikely(page->kind == QS_CONTINUED) ? page - page->span : page;
 }
 
-/* Marks all that `value` reaches. A cell's last word is followed at once. */
+/* Marks all that `value` reaches. A car is followed before its cdr, so a list of
+ * lists needs little room. */
 static QS_NOINLINE void qs_mark_root(word value) {
     const word base = qs_word(qs_heap.base), size = (word)qs_heap.page_count << QS_PAGE_SHIFT;
     struct qs_page *const pages = qs_heap.pages;
@@ -82,14 +79,14 @@ static QS_NOINLINE void qs_mark_root(word value) {
             page->marks[cell / 64] |= (uint64_t)1 << (cell % 64);
             page->marked_cells++;
             if (page->kind == QS_BYTES) break;
-            const word *next = qs_words(base + (offset >> shift << shift));
-            if (qs_unlikely(page->span > 1)) next = (word *)qs_page_start((size_t)(page - pages));
-            for (size_t left = (size_t)page->span << (shift - 3); left > 1; left--, next++) {
-                if (*next - base >= size) continue;
+            const word *words = qs_words(base + (offset >> shift << shift));
+            if (qs_unlikely(page->span > 1)) words = (word *)qs_page_start((size_t)(page - pages));
+            for (size_t last = ((size_t)page->span << (shift - 3)) - 1; last > 0; last--) {
+                if (words[last] - base >= size) continue;
                 if (qs_unlikely(count == pending->capacity)) qs_grow_worklist(pending);
-                pending->items[count++] = (uintptr_t)*next;
+                pending->items[count++] = (uintptr_t)words[last];
             }
-            value = *next;
+            value = words[0];
         }
         if (count == 0) return;
     }
@@ -165,13 +162,6 @@ static void qs_plan_next_collection(int was_major, size_t survived, size_t stack
 
 static void qs_mark_and_sweep(int is_major) {
     struct qs_worklist *remembered = &qs_collector.remembered;
-    /* A register that a caller relies on may hold the only pointer to a cell. */
-#ifdef __GNUC__
-    __builtin_unwind_init();
-#else
-    jmp_buf registers;
-    setjmp(registers);
-#endif
     if (is_major) qs_clear_marks();
     for (size_t i = 0; i < remembered->count && !is_major; i++)
         qs_mark_root(*(word *)remembered->items[i]);
@@ -185,10 +175,7 @@ static void qs_mark_and_sweep(int is_major) {
 }
 
 static void qs_collect(int is_major) {
-    /* The C compiler cannot see through this call, so it keeps nothing in a register
-     * that the callee need not save. */
-    void (*volatile collect)(int) = qs_mark_and_sweep;
-    collect(is_major || qs_collector.old_bytes > qs_collector.old_limit);
+    qs_expose_roots(qs_mark_and_sweep, is_major || qs_collector.old_bytes > qs_collector.old_limit);
 }
 
 /* Gives its argument, but an optimiser must have that very value here, and cannot

@@ -1,14 +1,13 @@
 /* The qscm runtime: words and arithmetic.
  *
  * The runtime's files are joined in order and the program follows them, so that
- * the C compiler sees one file. It needs C99, and POSIX in the platform's part. */
+ * the C compiler sees one file. Only the platform's files need more than C99. */
 
 #define _DEFAULT_SOURCE 1
 #define _DARWIN_C_SOURCE 1
 
 #include <stddef.h>
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 
 #ifdef __GNUC__
@@ -55,19 +54,25 @@ static size_t qs_read_input(unsigned char *bytes, size_t size);
 static void qs_write_output(const unsigned char *bytes, size_t size);
 static void qs_write_error(const unsigned char *bytes, size_t size);
 static QS_NORETURN void qs_halt(int status);
+/* Whether the heap can be used up to `end`. */
+static int qs_extend_heap(const char *end);
+/* Like `realloc`, for the collector's two lists. */
+static void *qs_resize_list(void *items, size_t size);
+/* Calls `collect` with every value that the program holds somewhere on the stack. */
+static void qs_expose_roots(void (*collect)(int), int is_major);
 
 static QS_COLD QS_NORETURN void qs_fault(const char *message);
 
 #define qs_add(a, b) ((word)(a) + (word)(b))
 #define qs_subtract(a, b) ((word)(a) - (word)(b))
-#define qs_multiply(a, b) ((word)(a) * (word)(b))
-#define qs_bit_and(a, b) ((word)(a) & (word)(b))
-#define qs_bit_or(a, b) ((word)(a) | (word)(b))
-#define qs_bit_xor(a, b) ((word)(a) ^ (word)(b))
-#define qs_shift_left(a, b) ((word)(a) << ((b) & 63))
-#define qs_shift_right(a, b) ((word)((int64_t)(a) >> ((b) & 63)))
 
-/* As macros, these would draw warnings about comparisons whose result is obvious. */
+/* As macros, these would draw warnings about conditions whose result is obvious. */
+static inline word qs_multiply(word a, word b) { return a * b; }
+static inline word qs_bit_and(word a, word b) { return a & b; }
+static inline word qs_bit_or(word a, word b) { return a | b; }
+static inline word qs_bit_xor(word a, word b) { return a ^ b; }
+static inline word qs_shift_left(word a, word b) { return a << (b & 63); }
+static inline word qs_shift_right(word a, word b) { return (word)((int64_t)a >> (b & 63)); }
 static inline word qs_less(word a, word b) { return (int64_t)a < (int64_t)b; }
 static inline word qs_greater(word a, word b) { return (int64_t)a > (int64_t)b; }
 static inline word qs_less_or_equal(word a, word b) { return (int64_t)a <= (int64_t)b; }

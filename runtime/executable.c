@@ -56,12 +56,7 @@ static void *qs_start(void *unused) {
     sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGBUS, &action, NULL);
     signal(SIGPIPE, SIG_IGN);
-#ifdef QS_EXIT_VALUE
-    qs_exit(qs_run());
-#else
-    qs_run();
-    qs_exit(0);
-#endif
+    qs_exit(QS_EXIT_STATUS(qs_run(qs_heap_region.start, qs_heap_region.size)));
     return NULL;
 }
 

@@ -38,12 +38,13 @@ static struct qs_heap {
 
 static void qs_collect(int is_major);
 
-/* `memory` is all zeros, and aligned to a page. */
+/* `memory` is all zeros, and aligned to a page. The table of pages is at its start. */
 static void qs_start_heap(char *memory, size_t size) {
     memset(&qs_heap, 0, sizeof qs_heap);
-    qs_heap.base = memory;
-    qs_heap.page_limit = size / (QS_PAGE_BYTES + sizeof(struct qs_page));
-    qs_heap.pages = (struct qs_page *)(memory + qs_heap.page_limit * QS_PAGE_BYTES);
+    size_t table_pages = size / QS_PAGE_BYTES * sizeof(struct qs_page) / QS_PAGE_BYTES + 1;
+    qs_heap.pages = (struct qs_page *)memory;
+    qs_heap.base = memory + table_pages * QS_PAGE_BYTES;
+    qs_heap.page_limit = size / QS_PAGE_BYTES - table_pages;
 }
 
 static char *qs_page_start(size_t index) { return qs_heap.base + (index << QS_PAGE_SHIFT); }
@@ -104,7 +105,7 @@ static char *qs_find_cells(int kind, int size_class) {
     int shift = QS_PAIR_SHIFT + size_class;
     size_t used = run->end ? (size_t)(run->end - qs_heap.base) % QS_PAGE_BYTES : 0;
     if (used && qs_find_run(run, *next - 1, used >> shift)) return run->next;
-    while (*next < qs_heap.page_limit) {
+    while (*next < qs_heap.page_limit && qs_extend_heap(qs_page_start(*next + 1))) {
         size_t index = (*next)++;
         const struct qs_page *page = &qs_heap.pages[index];
         if (qs_is_free_page(index)) qs_claim_page(index, kind, shift, 1);
@@ -121,7 +122,8 @@ static char *qs_find_pages(int kind, size_t count) {
     size_t first = qs_heap.next_large_page;
     for (size_t index = first; index < first + count && index < qs_heap.page_count; index++)
         if (!qs_is_free_page(index)) first = index + 1;
-    if (count > qs_heap.page_limit - first) return NULL;
+    if (count > qs_heap.page_limit - first || !qs_extend_heap(qs_page_start(first + count)))
+        return NULL;
     for (size_t i = 0; i < count; i++) {
         if (first + i < qs_heap.page_count) memset(qs_page_start(first + i), 0, QS_PAGE_BYTES);
         qs_claim_page(first + i, i ? QS_CONTINUED : kind, QS_PAGE_SHIFT, i ? i : count);

@@ -1,8 +1,6 @@
 /* The program as a function in another process, which it must never end.
  * This stands in for executable.c when the compiler is linked into qscm. */
 
-#include <setjmp.h>
-
 struct qs_host {
     const unsigned char *input;
     size_t input_size;
@@ -46,7 +44,7 @@ static void qs_write_error(const unsigned char *bytes, size_t size) {
 
 static void *qs_start(void *unused) {
     if (setjmp(qs_halted) == 0) {
-        qs_run();
+        qs_run(qs_heap_region.start, qs_heap_region.size);
         qs_exit(0);
     }
     free(qs_collector.pending.items);

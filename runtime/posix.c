@@ -2,6 +2,8 @@
  * Neither takes memory until it is used. */
 
 #include <pthread.h>
+#include <setjmp.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 
 #ifndef QS_HEAP_MIB
@@ -31,23 +33,37 @@ static struct qs_region qs_reserve(size_t mib) {
         region.start = start;
         region.size = mib * QS_MIB;
 #ifdef MADV_HUGEPAGE
-        /* A small program stays at the ends, where a huge page would only slow its start. */
-        madvise(region.start + QS_MIB, region.size - 2 * QS_MIB, MADV_HUGEPAGE);
+        /* A small program stays near the ends, where a huge page would only slow its start. */
+        size_t low_end = (mib / 100 + 2) * QS_MIB;
+        madvise(region.start + low_end, region.size - low_end - QS_MIB, MADV_HUGEPAGE);
 #endif
     }
     return region;
 }
 
-/* Runs the program on the new thread. */
-static QS_NOINLINE word qs_run(void) {
-    word (*volatile program)(void) = qs_program;
-    word stack_base = 0;
-    qs_start_heap(qs_heap_region.start, qs_heap_region.size);
-    qs_start_collector((const char *)&stack_base);
-    qs_parked = NULL;
-    stack_base = program();
-    qs_collector.stack_base = NULL;
-    return stack_base;
+static int qs_extend_heap(const char *end) { return 1; }
+
+static void *qs_resize_list(void *items, size_t size) { return realloc(items, size); }
+
+/* A register that a caller relies on may hold the only pointer to a cell. */
+static void qs_save_registers(void (*collect)(int), int is_major) {
+    /* This is used after the call, which therefore cannot become a jump. */
+    void (*volatile callee)(int) = collect;
+#ifdef __GNUC__
+    __builtin_unwind_init();
+#else
+    jmp_buf registers;
+    setjmp(registers);
+#endif
+    callee(is_major);
+    callee = NULL;
+}
+
+/* The C compiler cannot see through this call, so it keeps nothing in a register
+ * that the callee need not save. */
+static void qs_expose_roots(void (*collect)(int), int is_major) {
+    void (*volatile save)(void (*)(int), int) = qs_save_registers;
+    save(collect, is_major);
 }
 
 /* Waits for `start` to return, and gives 0 if there was no memory to run it. */

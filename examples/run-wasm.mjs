@@ -1,0 +1,11 @@
+// Runs a WASI command under Node 20 or later, with access to the current folder:
+//
+//   node --no-warnings run-wasm.mjs program.wasm [ARG...]
+
+import { readFileSync } from "node:fs";
+import { WASI } from "node:wasi";
+
+const args = process.argv.slice(2);
+const wasi = new WASI({ version: "preview1", args, preopens: { ".": "." }, returnOnExit: false });
+const { instance } = await WebAssembly.instantiate(readFileSync(args[0]), wasi.getImportObject());
+wasi.start(instance);

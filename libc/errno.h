@@ -1,0 +1,19 @@
+/* Error numbers, which are WASI's. */
+#pragma once
+
+extern int errno;
+
+#define EACCES 2
+#define EBADF 8
+#define EDOM 18
+#define EEXIST 20
+#define EINVAL 28
+#define EIO 29
+#define EISDIR 31
+#define ENOENT 44
+#define ENOMEM 48
+#define ENOSPC 51
+#define ENOTDIR 54
+#define EPERM 63
+#define EPIPE 64
+#define ERANGE 68

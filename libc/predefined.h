@@ -1,0 +1,24 @@
+/* Read before every file. */
+#define __STDC__ 1
+#define __STDC_HOSTED__ 1
+#define __STDC_VERSION__ 199901L
+#define __wasm__ 1
+#define __wasi__ 1
+#define __ILP32__ 1
+
+/* Output depends on the source alone. */
+#define __DATE__ "Jan  1 1970"
+#define __TIME__ "00:00:00"
+
+/* GNU C's spellings. Attributes are ignored. */
+#define __attribute__(attributes)
+#define __extension__
+#define __inline inline
+#define __inline__ inline
+#define __restrict restrict
+#define __restrict__ restrict
+#define __volatile__ volatile
+#define __alignof__ _Alignof
+#define __FUNCTION__ __func__
+#define __builtin_expect(value, expected) (value)
+#define _Pragma(text)

@@ -1,0 +1,4 @@
+#ifndef INNER
+#define INNER 41
+int inner_line = __LINE__;
+#endif

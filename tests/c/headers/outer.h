@@ -1,0 +1,3 @@
+#pragma once
+#include "inner.h"
+int outer = INNER + 1;
