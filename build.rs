@@ -1,4 +1,5 @@
-//! Has the interpreter run the compiler on its own source, and links in the result.
+//! Has the interpreter run the compiler on its own source and on the C compiler's,
+//! and links in the results.
 
 // The library uses the rest of these modules.
 #![allow(dead_code)]
@@ -16,6 +17,7 @@ use std::{env, fs};
 
 use interp::instance::{Console, Ending, Instance};
 use syntax::ast::Program;
+use syntax::diagnostic::Diagnostic;
 use syntax::loader::{Entry, load};
 
 /// Far more than the compiler needs: an endless loop in it must not hang the build.
@@ -31,25 +33,37 @@ fn main() {
     }
 }
 
-fn build() -> Result<(), Box<dyn Error>> {
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+fn build() -> Outcome<()> {
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
-    let compiler = load(Entry::File(Path::new("qscm/17.qscm"))).map_err(|diagnostics| {
-        diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n")
-    })?;
+    let compiler = read("qscm/17.qscm")?;
     let bundle = syntax::bundle::write(&compiler);
-    let code = interpret(&compiler, &bundle)?;
-    fs::write(out.join("compiler.bundle"), bundle)?;
-    fs::write(out.join("compiler.c"), [runtime::hosted().into_bytes(), code].concat())?;
-    cc::Build::new()
-        .file(out.join("compiler.c"))
-        .define("QS_HOSTED_ENTRY", "qscm_linked_compiler")
-        .opt_level(2)
-        .debug(false)
-        .try_compile("qscm_compiler")?;
-    Ok(())
+    fs::write(out.join("compiler.bundle"), &bundle)?;
+    link(&out, "compiler", &interpret(&compiler, &bundle)?)?;
+    link(&out, "cc", &interpret(&compiler, &syntax::bundle::write(&read("qscm/cc/main.qscm")?))?)
 }
 
-fn interpret(compiler: &Program, mut input: &[u8]) -> Result<Vec<u8>, Box<dyn Error>> {
+fn read(path: &str) -> Outcome<Program> {
+    let join = |diagnostics: Vec<Diagnostic>| {
+        diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n")
+    };
+    Ok(load(Entry::File(Path::new(path))).map_err(join)?)
+}
+
+/// Makes `code` the function `qscm_linked_NAME`.
+fn link(out: &Path, name: &str, code: &[u8]) -> Outcome<()> {
+    let (file, entry) = (out.join(format!("{name}.c")), format!("qscm_linked_{name}"));
+    fs::write(&file, [runtime::hosted().as_bytes(), code].concat())?;
+    Ok(cc::Build::new()
+        .file(file)
+        .define("QS_HOSTED_ENTRY", entry.as_str())
+        .opt_level(2)
+        .debug(false)
+        .try_compile(&entry)?)
+}
+
+fn interpret(compiler: &Program, mut input: &[u8]) -> Outcome<Vec<u8>> {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
     let console =
         Console { input: &mut input, output: &mut output, errors: &mut errors, host: &mut () };

@@ -58,3 +58,4 @@ pub use syntax::diagnostic::{Diagnostic, Place};
 pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::compiler::CompileOptions;
+pub use toolchain::wasm::WasmModule;

@@ -6,9 +6,9 @@ use std::path::Path;
 use crate::syntax::loader::{Entry, load, unreadable};
 use crate::syntax::source::read_source;
 use crate::syntax::{ast, bundle, warning};
-use crate::toolchain::compiler;
 use crate::toolchain::output::{self, Mode};
-use crate::{CCompiler, CompileOptions, Diagnostic, Error};
+use crate::toolchain::{compiler, runtime};
+use crate::{CCompiler, CompileOptions, Diagnostic, Error, WasmModule};
 
 /// A program and all that it imports, read and checked.
 pub struct Program(pub(crate) ast::Program);
@@ -79,9 +79,22 @@ impl Program {
         output::write(path.as_ref(), &output::read(&executable)?, Mode::Executable)
     }
 
+    /// Makes a WebAssembly module with qscm's own C compiler, and no other.
+    pub fn build_wasm(&self, options: &CompileOptions) -> Result<WasmModule, Error> {
+        let c = compiler::compile_with(&runtime::wasm(), self, options)?;
+        WasmModule::compile(
+            "<generated C>",
+            &c,
+            &["--visible-roots"],
+            self.paths().map(Into::into).collect(),
+        )
+    }
+
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        // Source with no path may have come from a file by way of standard input.
-        self.0.files.iter().map(|file| file.path.as_deref().unwrap_or(Path::new("/dev/stdin")))
+        self.0
+            .files
+            .iter()
+            .map(|file| file.path.as_deref().unwrap_or(Path::new(output::STANDARD_INPUT)))
     }
 
     /// Its bundle, or its own text if it is one file, which any compiler can read.

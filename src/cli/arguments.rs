@@ -5,7 +5,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -54,6 +54,14 @@ pub enum Command {
     Compile(Compile),
     /// Make an optimised executable
     Build(Build),
+    /// Compile C to a WebAssembly command, with qscm's own C compiler
+    Cc {
+        /// The C file, or `-` for standard input
+        file: PathBuf,
+        /// The module: text if it ends in .wat, else binary [default: FILE's name with .wasm]
+        #[arg(short, long, value_name = "OUT")]
+        output: Option<PathBuf>,
+    },
     /// Print a program and its imports as the one stream that the compiler reads
     Bundle {
         /// The program, or `-` for standard input
@@ -128,8 +136,19 @@ pub struct Build {
     /// The C compiler [default: $CC, or cc]; it is also given $CFLAGS
     #[arg(long)]
     pub cc: Option<OsString>,
+    /// What the program is to run on
+    #[arg(long, value_enum, default_value_t = Target::Native)]
+    pub target: Target,
     #[command(flatten)]
     pub code: Code,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Target {
+    /// This machine, by way of its C compiler
+    Native,
+    /// A WASI module, named with .wasm, by way of `qscm cc`
+    Wasm,
 }
 
 #[derive(Args)]
@@ -159,6 +178,9 @@ pub struct Bootstrap {
     /// Also check a compiler executable from elsewhere against the interpreter's result
     #[arg(long, value_name = "EXE")]
     pub verify: Vec<PathBuf>,
+    /// Also climb from a seed in hex, with no Rust or C compiler (x86-64 Linux)
+    #[arg(long, conflicts_with = "compiler")]
+    pub from_hex: bool,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,

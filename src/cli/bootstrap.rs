@@ -35,6 +35,7 @@ fn configure(options: arguments::Bootstrap) -> Result<Bootstrap, Error> {
         .runtime
         .map(|path| if is_standard_stream(&path) { "/dev/stdin".into() } else { path });
     bootstrap.verify = options.verify;
+    bootstrap.from_hex = options.from_hex;
     bootstrap.keep = options.keep;
     Ok(bootstrap)
 }

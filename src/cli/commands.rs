@@ -1,14 +1,14 @@
 //! What each command does. Each gives its exit status.
 
 use std::collections::HashSet;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
-use qscm::{CCompiler, CompileOptions, Error, Interpreter, Program};
+use qscm::{CCompiler, CompileOptions, Error, Interpreter, Program, WasmModule};
 
-use crate::arguments::{Build, Code, Command, CommandLine, Compile, Eval, Limits, Run};
+use crate::arguments::{Build, Code, Command, CommandLine, Compile, Eval, Limits, Run, Target};
 use crate::terminal::{self, DONE, FAILED, FAULT};
 
 pub fn execute(command: Command) -> u8 {
@@ -21,6 +21,7 @@ pub fn execute(command: Command) -> u8 {
         Command::Bundle { file } => {
             load(&file).and_then(|program| terminal::print(program.bundle())).map(|()| DONE)
         }
+        Command::Cc { file, output } => compile_c(&file, output.as_deref()).map(|()| DONE),
         Command::Repl(limits) => crate::repl::run(&limits),
         Command::Fmt { files, check } => Ok(crate::format::run(&files, check)),
         Command::Completions { shell } => {
@@ -128,11 +129,41 @@ fn compile(options: &Compile) -> Result<(), Error> {
 }
 
 fn build(options: &Build) -> Result<(), Error> {
-    let program = load(&options.file)?;
-    let stem = options.file.file_stem().filter(|_| !is_standard_stream(&options.file));
-    let executable =
-        options.output.as_deref().unwrap_or(stem.map_or(Path::new("a.out"), Path::new));
+    let (program, settings) = (load(&options.file)?, compile_options(&options.code));
+    if options.target == Target::Wasm {
+        return write_module(
+            &program.build_wasm(&settings)?,
+            &options.file,
+            options.output.as_deref(),
+        );
+    }
+    let executable = options
+        .output
+        .as_deref()
+        .unwrap_or(Path::new(stem(&options.file).unwrap_or("a.out".as_ref())));
     let c_compiler =
         options.cc.as_ref().map_or_else(CCompiler::from_environment, CCompiler::new)?;
-    program.build(executable, &compile_options(&options.code), &c_compiler)
+    program.build(executable, &settings, &c_compiler)
+}
+
+fn stem(file: &Path) -> Option<&OsStr> {
+    file.file_stem().filter(|_| !is_standard_stream(file))
+}
+
+fn compile_c(file: &Path, output: Option<&Path>) -> Result<(), Error> {
+    let module = if is_standard_stream(file) {
+        WasmModule::from_c("<stdin>", io::stdin())?
+    } else {
+        WasmModule::load_c(file)?
+    };
+    write_module(&module, file, output)
+}
+
+fn write_module(module: &WasmModule, file: &Path, output: Option<&Path>) -> Result<(), Error> {
+    match output {
+        Some(dash) if is_standard_stream(dash) => terminal::print(module.text()),
+        Some(path) => module.write_to(path),
+        None => module
+            .write_to([stem(file).unwrap_or("a".as_ref()), "wasm".as_ref()].join(OsStr::new("."))),
+    }
 }

@@ -10,7 +10,7 @@ use similar::TextDiff;
 
 use super::c_compiler::CCompiler;
 use super::output::{self, Mode};
-use super::{compiler, runtime};
+use super::{compiler, ladder, runtime};
 use crate::syntax::source::read_source;
 use crate::syntax::text::readable;
 use crate::{Error, Program};
@@ -31,6 +31,8 @@ pub struct Bootstrap {
     pub c_compilers: Vec<CCompiler>,
     /// Compiler executables from elsewhere, whose output must be stage 1's too.
     pub verify: Vec<PathBuf>,
+    /// Whether to climb from the seed in hex too. That needs x86-64 Linux, and qscm's own compiler.
+    pub from_hex: bool,
     /// A folder in which to keep the stages.
     pub keep: Option<PathBuf>,
 }
@@ -56,6 +58,13 @@ pub struct Stage {
 impl Bootstrap {
     /// Tells `report` of each stage as it ends. The first to differ gives [`Error::Mismatch`].
     pub fn run(&self, mut report: impl FnMut(&Stage)) -> Result<(), Error> {
+        if self.from_hex && self.compiler.is_some() {
+            return Err(Error::Toolchain(
+                "the climb from hex leads only to qscm's own compiler".into(),
+            ));
+        } else if self.from_hex {
+            ladder::check_platform()?;
+        }
         let own;
         let program = match &self.compiler {
             Some(program) => program,
@@ -88,6 +97,11 @@ impl Bootstrap {
         if self.compiler.is_none() {
             check.stage("linked", "built into qscm", "linked", |_| {
                 compiler::translate(&source, &[], false)
+            })?;
+        }
+        if self.from_hex {
+            check.stage("ladder", "from hex", "ladder", |check| {
+                ladder::climb(program, check.scratch)
             })?;
         }
         for (index, executable) in self.verify.iter().enumerate() {

@@ -1,4 +1,4 @@
-//! Calls the compiler that the build script has linked in. See `runtime/hosted.c`.
+//! Calls the compilers that the build script has linked in. See `runtime/hosted.c`.
 
 #![allow(unsafe_code)]
 
@@ -25,12 +25,18 @@ struct Host {
 
 unsafe extern "C" {
     fn qscm_linked_compiler(host: *const Host) -> c_int;
+    fn qscm_linked_cc(host: *const Host) -> c_int;
+}
+
+pub enum Filter {
+    QscmToC,
+    CToWasm,
 }
 
 /// The runtime's state is static, so threads take turns.
 static TURN: Mutex<()> = Mutex::new(());
 
-pub fn run(input: &[u8], arguments: &[&str]) -> Filtered {
+pub fn run(filter: Filter, input: &[u8], arguments: &[&str]) -> Filtered {
     let arguments: Vec<CString> =
         arguments.iter().filter_map(|text| CString::new(*text).ok()).collect();
     let pointers: Vec<*const c_char> = arguments.iter().map(|text| text.as_ptr()).collect();
@@ -43,10 +49,14 @@ pub fn run(input: &[u8], arguments: &[&str]) -> Filtered {
         context: (&raw mut filtered).cast(),
         write,
     };
+    let entry = match filter {
+        Filter::QscmToC => qscm_linked_compiler,
+        Filter::CToWasm => qscm_linked_cc,
+    };
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: `Host` matches `struct qs_host`, all that it points to outlives the call,
     // and the lock keeps calls from overlapping.
-    let status = unsafe { qscm_linked_compiler(&host) };
+    let status = unsafe { entry(&host) };
     Filtered { status, ..filtered }
 }
 

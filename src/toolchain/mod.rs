@@ -3,6 +3,8 @@
 pub mod bootstrap;
 pub mod c_compiler;
 pub mod compiler;
+mod ladder;
 mod linked;
 pub mod output;
-mod runtime;
+pub mod runtime;
+pub mod wasm;

@@ -8,6 +8,9 @@ use tempfile::TempDir;
 
 use crate::Error;
 
+/// Source with no path may have come from a file by way of standard input.
+pub const STANDARD_INPUT: &str = "/dev/stdin";
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Text,

@@ -6,16 +6,21 @@ macro_rules! runtime_files {
     };
 }
 
-const PORTABLE: &str = runtime_files!("core", "heap", "collector", "objects", "calls", "streams");
-const POSIX: &str = runtime_files!("system", "posix");
+const PORTABLE: &str =
+    runtime_files!("core", "heap", "collector", "objects", "calls", "streams", "system");
 
 /// For a program that is a process of its own.
 pub fn executable() -> String {
-    [PORTABLE, POSIX, runtime_files!("executable")].concat()
+    [PORTABLE, runtime_files!("posix", "executable")].concat()
+}
+
+/// For a program that is a WASI command.
+pub fn wasm() -> String {
+    [PORTABLE, runtime_files!("wasm")].concat()
 }
 
 /// For a program that is linked into another.
 #[allow(dead_code, reason = "the build script uses it")]
 pub fn hosted() -> String {
-    [PORTABLE, POSIX, runtime_files!("hosted")].concat()
+    [PORTABLE, runtime_files!("posix", "hosted")].concat()
 }

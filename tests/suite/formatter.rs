@@ -97,6 +97,7 @@ fn files_are_rewritten_unless_they_cannot_be_read() {
 fn the_projects_own_source_is_formatted() {
     for folder in [
         "qscm",
+        "qscm/cc",
         "qscm/compiler",
         "qscm/std",
         "examples",

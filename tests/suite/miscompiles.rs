@@ -63,10 +63,14 @@ fn shrink(mut source: String, still_fails: impl Fn(&str) -> bool) -> String {
     }
 }
 
+fn quickest() -> &'static Setting {
+    settings().iter().rfind(|setting| setting.0.contains("-O0")).unwrap()
+}
+
 #[test]
 fn random_programs_do_the_same_interpreted_and_compiled() {
     let (first, count) =
-        (setting_from_environment("QSCM_SEED", 0), setting_from_environment("QSCM_PROGRAMS", 60));
+        (setting_from_environment("QSCM_SEED", 0), setting_from_environment("QSCM_PROGRAMS", 120));
     let (mut seed, mut compared) = (first, 0);
     while compared < count {
         let source = generator::program(seed);
@@ -75,7 +79,12 @@ fn random_programs_do_the_same_interpreted_and_compiled() {
             Err(Error::Fault(fault)) if fault.kind == FaultKind::OutOfSteps => {}
             Err(error) => panic!("seed {seed} is not well behaved: {error}"),
         }
-        let setting = &settings()[seed as usize % settings().len()];
+        // Building is what takes the time, so the slow settings share every fourth program.
+        let setting = if seed % 4 == 0 {
+            &settings()[(seed / 4) as usize % settings().len()]
+        } else {
+            quickest()
+        };
         if let Some(how) = difference(&source, setting, |c| c) {
             let small = shrink(source, |source| difference(source, setting, |c| c).is_some());
             panic!("seed {seed} differs under {setting:?}: {how}\nshrunk:\n{small}");
@@ -87,9 +96,8 @@ fn random_programs_do_the_same_interpreted_and_compiled() {
 
 #[test]
 fn a_planted_miscompile_is_found_and_shrunk() {
-    let tamper = |c: String| c.replace("((word)(a) | (word)(b))", "((word)(a) & (word)(b))");
-    let quickest = settings().iter().rfind(|setting| setting.0.contains("-O0")).unwrap();
-    let fails = |source: &str| difference(source, quickest, tamper).is_some();
+    let tamper = |c: String| c.replace("return a | b;", "return a & b;");
+    let fails = |source: &str| difference(source, quickest(), tamper).is_some();
     let small =
         shrink((0..100).map(generator::program).find(|source| fails(source)).unwrap(), fails);
     assert!(small.contains("bit-or") && small.len() < 500, "{small}");

@@ -12,11 +12,15 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The `.qscm` files in a folder of the project, of which there must be some.
 pub fn programs_in(folder: &str) -> Vec<PathBuf> {
+    files_in(folder, "qscm")
+}
+
+/// The files of one kind in a folder of the project, of which there must be some.
+pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());
     let mut programs: Vec<_> =
-        entries.filter(|path| path.extension() == Some("qscm".as_ref())).collect();
+        entries.filter(|path| path.extension() == Some(extension.as_ref())).collect();
     programs.sort();
     assert!(!programs.is_empty(), "no programs in {folder}");
     programs

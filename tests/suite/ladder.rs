@@ -1,0 +1,149 @@
+//! The bootstrap from hex.
+
+use std::fs;
+
+use crate::support::{Folder, Outcome, announce, bare_compiler, execute, programs_in, project};
+
+fn can_climb() -> bool {
+    let is_possible = cfg!(all(target_os = "linux", target_arch = "x86_64"));
+    if !is_possible {
+        announce("SKIPPING the ladder, which is for x86-64 Linux");
+    }
+    is_possible
+}
+
+/// A copy of the ladder, whose "compiler" is only `source`, so that a climb is quick.
+fn short_ladder(source: &str) -> Folder {
+    let folder = Folder::with(&[("qscm/17.qscm", source)]);
+    folder.shell(&format!("cp -R '{}' .", project("ladder").display())).ok();
+    folder
+}
+
+#[test]
+fn the_climb_gives_the_interpreters_c_with_only_the_listed_tools() {
+    if !can_climb() {
+        return;
+    }
+    let folder = Folder::new();
+    folder.shell("mkdir bin; for tool in sh cat chmod cmp mkdir mktemp rm dirname wc; do ln -s $(command -v $tool) bin; done").ok();
+    let climbed = execute(
+        folder
+            .command(folder.path("bin/sh"))
+            .arg(project("ladder/climb"))
+            .env("PATH", folder.path("bin")),
+        "",
+    );
+    let climbed = climbed.fails(0, "190 bytes");
+    let bundle = qscm::Program::load(project("qscm/17.qscm")).unwrap().bundle();
+    assert!(climbed.bytes == execute(&mut bare_compiler(), bundle).ok_bytes());
+}
+
+#[test]
+fn bootstrap_adds_the_ladder_to_its_comparison() {
+    let outcome = Folder::new().shell("CFLAGS=-O0 qscm bootstrap --from-hex");
+    if can_climb() {
+        let report = outcome.ok();
+        assert!(
+            report.contains("\nladder   from hex")
+                && report.ends_with("all 5 are the same bytes\n"),
+            "{report}"
+        );
+    } else {
+        outcome.fails(1, "x86-64 Linux");
+    }
+}
+
+#[test]
+fn a_changed_rung_is_noticed() {
+    if !can_climb() {
+        return;
+    }
+    let climb_with = |file: &str, old: &str, new: &str| {
+        let folder = short_ladder("(putc (* 6 11))");
+        let text = folder.read(&format!("ladder/{file}"));
+        assert!(text.contains(old), "{file} lacks {old}");
+        folder.write(&format!("ladder/{file}"), text.replacen(old, new, 1));
+        folder.shell("sh ladder/climb")
+    };
+    assert_eq!(climb_with("climb", "set -euf", "set -euf").fails(0, "").bytes, b"B");
+    climb_with("1-seed.hex", "2c 27", "2c 26").fails(1, "the seed does not reproduce itself");
+    climb_with("2-labels.hex", "6b d0 10", "6b d0 11")
+        .fails(1, "hex with labels does not reproduce itself");
+    climb_with("3-parse.post", "fun fresh ", "fun stale ").fails(1, "undefined name: %fresh");
+    assert_ne!(climb_with("4-evaluate.post", "&* 'f", "&+ 'f").bytes, b"B");
+}
+
+#[test]
+fn each_rung_reports_bad_input() {
+    if !can_climb() {
+        return;
+    }
+    let folder = short_ladder("");
+    folder.shell("sh ladder/climb rungs").fails(0, "");
+    let run = |rung: &str, input: &str| -> Outcome {
+        folder.write("input", input);
+        folder.shell(&format!("rungs/{rung} < input 3< input"))
+    };
+    let numbered = |before: &str, count: usize| {
+        (0..count).map(|n| format!(" {before}{n}")).collect::<String>()
+    };
+    for (rung, input, message) in [
+        ("labels", "4g", "undefined name: 4g"),
+        ("labels", "%nowhere", "undefined name: %nowhere"),
+        ("labels", ":a 00 :a", "duplicate name: :a"),
+        ("labels", "$12x", "a faulty token: $12x"),
+        ("labels", "$4294967296", "a faulty token"),
+        ("labels", "\"open", "a faulty token"),
+        ("labels", &numbered(":l", 20_000), "a table is full"),
+        ("labels", &" ".repeat(17 << 20), "a table is full"),
+        ("first", "fun f if end", "unexpected token"),
+        ("first", "42", "unexpected token: 42"),
+        ("first", &" ".repeat(2 << 20), "too large"),
+        ("third", "fun f 12x end", "a faulty token: 12x"),
+        ("third", "fun f 'ab end", "a faulty token: 'ab"),
+        ("third", "fun f loop end", "unexpected token: end"),
+        ("third", "fun f \"open end", "never ends"),
+        ("third", "fun f ( a a ) end", "duplicate name: a"),
+        ("third", &format!("fun f ({} ) end", numbered("v", 33)), "too many locals"),
+        ("third", &" ".repeat(2 << 20), "too large"),
+        ("interpreter", "(putc nowhere)", "undefined name: nowhere"),
+        ("interpreter", "(putc 1x)", "a faulty token: 1x"),
+        ("interpreter", "(putc 1", "unbalanced"),
+        ("interpreter", "(if 1 2)", "wrong shape"),
+        ("interpreter", "(import \"a\")", "no such file: a"),
+        ("interpreter", &"(".repeat(500_000), "too deeply"),
+        ("interpreter", "(new 1999999999)", "out of memory"),
+    ] {
+        run(rung, input).fails(1, message);
+    }
+    assert_eq!(run("seed", "41 # no newline").ok(), "A");
+    assert_eq!(run("labels", "41 # no newline").ok(), "A");
+    assert_eq!(run("interpreter", "(putc 65) ; no newline").ok(), "A");
+    for compiler in ["first", "third"] {
+        assert_eq!(run(compiler, "var x # no newline").ok(), run(compiler, "var x").ok());
+    }
+}
+
+#[test]
+fn the_ladders_interpreter_passes_the_language_cases() {
+    if !can_climb() {
+        return;
+    }
+    let folder = short_ladder("");
+    folder.shell("sh ladder/climb rungs").fails(0, "");
+    // It has a small stack and frees nothing, so these two are beyond it.
+    let is_huge = |case: &std::path::PathBuf| {
+        case.ends_with("deep.qscm") || case.ends_with("tail-calls.qscm")
+    };
+    for case in programs_in("tests/cases/ok").into_iter().filter(|case| !is_huge(case)) {
+        let (input, output) = crate::c_compilers::expected(&case);
+        folder.write("input", input);
+        folder.write("program", fs::read(&case).unwrap());
+        assert_eq!(folder.shell("rungs/interpreter < input 3< program"), output, "{case:?}");
+    }
+    folder.write(
+        "program",
+        "(def (a n) (if n (b (- n 1)) #k)) (def (b n) (or 0 (a n))) (putc (a 2000000))",
+    );
+    assert_eq!(folder.shell("rungs/interpreter 3< program").ok(), "k");
+}

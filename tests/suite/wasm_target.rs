@@ -1,0 +1,71 @@
+//! `qscm build --target wasm`.
+
+use std::fs;
+use std::path::Path;
+
+use qscm::{CompileOptions, Program};
+
+use crate::c_compilers::expected;
+use crate::support::{Folder, Outcome, bare_compiler, execute, programs_in, project};
+use crate::wasi;
+
+fn build(path: &Path) -> Vec<u8> {
+    Program::load(path).unwrap().build_wasm(&CompileOptions::default()).unwrap().binary().unwrap()
+}
+
+fn run(source: &str, arguments: &[&str]) -> Outcome {
+    let folder = Folder::with(&[("main.qscm", source)]);
+    // With an empty PATH there is no C compiler to find.
+    execute(
+        folder
+            .command(crate::support::QSCM)
+            .args(["build", "--target", "wasm", "--exit-value", "main.qscm"])
+            .env("PATH", ""),
+        "",
+    )
+    .ok();
+    wasi::run(&fs::read(folder.path("main.wasm")).unwrap(), arguments, b"")
+}
+
+#[test]
+fn the_test_programs_pass_as_webassembly() {
+    for program in
+        ["tests/cases/ok", "tests/cases/collector", "examples"].into_iter().flat_map(programs_in)
+    {
+        let (input, output) = expected(&program);
+        assert_eq!(wasi::run(&build(&program), &[], &input), output, "{program:?}");
+    }
+}
+
+#[test]
+fn the_compiler_as_webassembly_compiles_itself_to_the_same_bytes() {
+    let compiler = project("qscm/17.qscm");
+    let bundle = Program::load(&compiler).unwrap().bundle();
+    let output = wasi::run(&build(&compiler), &[], &bundle).ok();
+    assert!(output == execute(&mut bare_compiler(), &bundle).ok());
+    assert!(output == Folder::new().qscm_on(&[compiler.to_str().unwrap()], &bundle).ok());
+}
+
+#[test]
+fn arguments_files_and_the_exit_value_work() {
+    let source = r#"(import "std/io") (import "std/sys")
+        (write-file "note" (car (arguments))) (append-file "note" "!") (print (read-file "note"))
+        (or (read-file "missing") (eprint (file-error)))
+        300"#;
+    let outcome = run(source, &["é b"]);
+    assert_eq!(
+        (outcome.status, outcome.text().as_str(), outcome.errors.as_str()),
+        (44, "é b!", "no such file or folder")
+    );
+}
+
+#[test]
+fn faults_give_their_messages() {
+    for (source, message) in [
+        ("(/ 1 (+ (getc) 1))", "division by zero"),
+        ("(new 4000000000000000)", "out of memory"),
+        ("(def (f n) (cons (f (+ n 1)) n)) (f 0)", "out of stack"),
+    ] {
+        assert_eq!(run(&format!("(putc #k) {source}"), &[]).fails(70, message).bytes, b"k");
+    }
+}
