@@ -12,6 +12,7 @@
 
 /* GNU C's spellings. Attributes are ignored. */
 #define __attribute__(attributes)
+#define __attribute(attributes)
 #define __extension__
 #define __inline inline
 #define __inline__ inline
@@ -20,5 +21,8 @@
 #define __volatile__ volatile
 #define __alignof__ _Alignof
 #define __FUNCTION__ __func__
+#define __PRETTY_FUNCTION__ __func__
+#define __SIZE_TYPE__ unsigned int
+#define __PTRDIFF_TYPE__ int
 #define __builtin_expect(value, expected) (value)
 #define _Pragma(text)

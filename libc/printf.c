@@ -91,6 +91,8 @@ static int put_format(struct sink sink, const char *format, va_list arguments) {
             if (!text) text = "(null)";
             size_t most = field.precision < 0 ? SIZE_MAX : field.precision;
             put_field(&sink, &field, "", 0, text, length_up_to(text, most));
+        } else if (letter == 'n') {
+            memcpy(va_arg(arguments, void *), &(int64_t){sink.count}, field.bits / 8);
         } else if (letter == 'c') {
             put_field(&sink, &field, "", 0, &(char){va_arg(arguments, int)}, 1);
         } else {

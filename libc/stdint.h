@@ -42,3 +42,5 @@ typedef unsigned long long uint64_t, uint_least64_t, uint_fast64_t, uintmax_t;
 #define UINT32_C(value) value##u
 #define INT64_C(value) value##LL
 #define UINT64_C(value) value##uLL
+#define INTMAX_C(value) value##LL
+#define UINTMAX_C(value) value##uLL

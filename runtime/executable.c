@@ -26,7 +26,8 @@ static int qs_write_all(int descriptor, const unsigned char *bytes, size_t size)
 }
 
 static void qs_write_output(const unsigned char *bytes, size_t size) {
-    if (qs_write_all(1, bytes, size)) return;
+    /* A stream that was never open is empty, or discards, as it is for the interpreter. */
+    if (qs_write_all(1, bytes, size) || errno == EBADF) return;
     if (errno == EPIPE) qs_halt(0);
     qs_fault(errno == ENOSPC ? "cannot write standard output: no space left on device"
                              : "cannot write standard output");

@@ -205,7 +205,7 @@ impl<'a> Interpreter<'a> {
 
     fn evaluate(&mut self, source: &[u8]) -> Result<Value, Error> {
         let may_read = self.instance.settings.allow_files;
-        let entry = self.session.add("<input>", source, may_read).map_err(Error::Rejected)?;
+        let entry = self.session.add(source, may_read).map_err(Error::Rejected)?;
         let program = &self.session.program;
         let (imports, own) = program.modules[entry.first_module..]
             .split_at(program.modules.len() - entry.first_module - 1);
@@ -216,7 +216,9 @@ impl<'a> Interpreter<'a> {
             return Err(Error::ended(ending));
         }
         let result = self.instance.run(program, own, self.outside.console());
-        self.session.finish();
+        self.session.finish(|global| {
+            result.is_err() && self.instance.state.globals[global] == Value::UNSET
+        });
         result.map_err(Error::ended)
     }
 

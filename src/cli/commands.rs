@@ -141,6 +141,11 @@ fn build(options: &Build) -> Result<(), Error> {
         .output
         .as_deref()
         .unwrap_or(Path::new(stem(&options.file).unwrap_or("a.out".as_ref())));
+    if is_standard_stream(executable) {
+        return Err(Error::Io(io::Error::other(
+            "an executable cannot go to standard output: give `-o` a file",
+        )));
+    }
     let c_compiler =
         options.cc.as_ref().map_or_else(CCompiler::from_environment, CCompiler::new)?;
     program.build(executable, &settings, &c_compiler)

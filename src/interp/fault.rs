@@ -238,10 +238,10 @@ impl Wording<'_> {
     fn arity(&self, callee: Value, given: usize) -> Diagnostic {
         let at = |name: &str, takes: usize| self.wrong_count(name, takes, given);
         match callee.as_primitive() {
-            Some(primitive) => at(
-                &format!("`{}`, as a value,", primitive.public_name()),
-                primitive.parameter_count(),
-            ),
+            Some(primitive) => {
+                let how = if primitive.fewest_operands().is_some() { ", as a value," } else { "" };
+                at(&format!("`{}`{how}", primitive.public_name()), primitive.parameter_count())
+            }
             None => {
                 let function = &self.program.functions[callee.owner()];
                 let diagnostic = at(&self.function(callee.owner()), function.parameters.len());

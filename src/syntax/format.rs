@@ -65,7 +65,8 @@ fn indent(text: &[u8]) -> Vec<u8> {
     let (mut lexer, mut layout) = (Lexer::new(text), Layout::default());
     lexer.skip_preamble();
     layout.write(&text[..lexer.offset]);
-    let mut end = lexer.offset;
+    let preamble = lexer.offset;
+    let mut end = preamble;
     let mut starts_line = true;
     while let Some((token, range)) = lexer.next_token() {
         layout.gap(&text[end..range.start], starts_line, false);
@@ -79,6 +80,12 @@ fn indent(text: &[u8]) -> Vec<u8> {
     }
     if !layout.output.is_empty() && !layout.output.ends_with(b"\n") {
         layout.output.push(b'\n');
+    }
+    // Without its indentation, a first token could turn into a `#!` line or a byte-order mark.
+    let mut again = Lexer::new(&layout.output);
+    again.skip_preamble();
+    if preamble == 0 && again.offset > 0 {
+        layout.output.insert(0, b' ');
     }
     layout.output
 }

@@ -78,7 +78,7 @@ pub fn for_undefined(name: &[u8], before: &[u8]) -> Option<String> {
 }
 
 /// Advice on `#\name`, which qscm reads as a backslash and then `name`.
-fn scheme_character(name: &[u8]) -> String {
+pub fn scheme_character(name: &[u8]) -> String {
     let spelling = match name {
         b"newline" => "10".into(),
         b"space" => "32".into(),

@@ -1,5 +1,6 @@
 //! Groups tokens into lists.
 
+use super::bundle;
 use super::rejection::{Reason, Rejection};
 use super::source::Span;
 use super::token::{Lexer, Token};
@@ -79,6 +80,10 @@ impl<'s> Reader<'s> {
                     }
                     open.push((span, items.len()));
                     continue;
+                }
+                Token::Close if range.start == 0 && self.text.starts_with(bundle::HEADER) => {
+                    reject(Reason::Bundle, span);
+                    return None;
                 }
                 Token::Close => {
                     let Some((opening, first_item)) = open.pop() else {

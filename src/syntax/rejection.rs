@@ -50,6 +50,7 @@ pub enum Reason {
     ImportCycle(Vec<String>),
     NotInBundle,
     BadMarker,
+    Bundle,
 }
 
 #[derive(Clone, Copy)]
@@ -159,6 +160,7 @@ Reason::TooDeep => at(&format!("parentheses nest more than {MAX_NESTING} levels 
             }
             Reason::ImportCycle(names) => at("files import each other in a cycle").note(names.join(" imports ")),
             Reason::NotInBundle => at("no such file comes earlier in the bundle"),
+            Reason::Bundle => at("this is a bundle, which cannot be imported or formatted"),
             Reason::BadMarker => at("this is not a marker of a version 1 bundle")
                 .help("the markers are `))) file \"NAME\"` and `))) import \"PATH\" \"NAME\"`"),
         }

@@ -16,6 +16,7 @@ use super::text::readable;
 pub struct Session {
     pub program: Program,
     names: Names,
+    entry_count: usize,
     /// The stand-in source for each function that the host has called.
     call_sites: HashMap<String, Span>,
 }
@@ -40,6 +41,7 @@ impl Default for Session {
         Self {
             program: Program::default(),
             names: Names { scope, known: KnownFiles::default() },
+            entry_count: 0,
             call_sites: HashMap::new(),
         }
     }
@@ -47,12 +49,9 @@ impl Default for Session {
 
 impl Session {
     /// If `source` is rejected, the session stays as it was.
-    pub fn add(
-        &mut self,
-        name: &str,
-        source: &[u8],
-        may_read_files: bool,
-    ) -> Result<Entry, Vec<Diagnostic>> {
+    pub fn add(&mut self, source: &[u8], may_read_files: bool) -> Result<Entry, Vec<Diagnostic>> {
+        self.entry_count += 1;
+        let name = &format!("<input {}>", self.entry_count);
         check_size(source).map_err(|error| vec![unreadable(name, &error)])?;
         let entry = Entry { first_module: self.program.modules.len(), before: self.names.clone() };
         let loaded = on_large_stack(|| {
@@ -79,9 +78,15 @@ impl Session {
         self.names = entry.before;
     }
 
-    /// Drops the forms of the last entry, which has run.
-    pub fn finish(&mut self) {
-        on_large_stack(|| _ = self.program.modules.pop());
+    /// Drops the forms of the last entry, which has run. A `def` that `was_cut_short` leaves no trace.
+    pub fn finish(&mut self, was_cut_short: impl Fn(GlobalId) -> bool) {
+        let exports = on_large_stack(|| self.program.modules.pop().map(|module| module.exports));
+        for id in exports.into_iter().flatten().filter(|id| was_cut_short(*id)) {
+            let global = &mut self.program.globals[id];
+            global.span = None;
+            self.names.scope.own.remove(&global.name);
+            self.names.scope.awaited.insert(global.name.clone(), id);
+        }
     }
 
     pub fn declare(&mut self, name: &str) -> GlobalId {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::ast::{Expr, ExprKind, FunctionId, GlobalId, LocalId, Program};
 use super::diagnostic::Diagnostic;
+use super::hint;
 use super::primitive::Primitive;
 use super::source::Span;
 use super::stack::on_large_stack;
@@ -69,6 +70,9 @@ impl Search<'_> {
             ExprKind::And(leading, _) | ExprKind::Or(leading, _) => {
                 leading.iter().for_each(|condition| self.condition(condition))
             }
+            ExprKind::Integer(_) if self.program.text(expr.span) == b"#\\" => {
+                self.backslash(expr.span)
+            }
             ExprKind::Call(callee, arguments) => self.call(callee, arguments.len(), expr.span),
             _ => {}
         }
@@ -86,6 +90,15 @@ impl Search<'_> {
                 );
             }
             _ => {}
+        }
+    }
+
+    fn backslash(&mut self, span: Span) {
+        let after = &self.program.files[span.file as usize].text[span.end as usize..];
+        let name = after.split(|byte| !byte.is_ascii_alphanumeric()).next().unwrap_or_default();
+        if !name.is_empty() {
+            let message = format!("this is a backslash, and then {}", quoted(name));
+            self.warn(span, message, |warning| warning.help(hint::scheme_character(name)));
         }
     }
 

@@ -70,6 +70,8 @@ int main(void) {
     for (int i = 0; i < 24; i++) printf("%d ", tangle(i));
     SHOW((note(0) && note(1), note(2) || note(3), note(4) ? note(5) : note(6), calls));
     1 ? nothing(0) : nothing(1);
+    calls = 1;
+    SHOW(calls += note(2));
     int i = 0, sum = 0;
     do { if (i == 2) continue; sum += i; } while (++i < 5);
     for (;;) { switch (i++) { case 5: continue; case 6: break; default: goto out; } sum += 100; }

@@ -16,6 +16,8 @@ int tentative, tentative, tentative = 3, later[], one_item[];
 extern int tentative;
 int later[4];
 static int counter(void) { static int count = 10; return count++; }
+typedef void nothing;
+static int constant(nothing) { return 1; }
 static int unprototyped();
 static int unprototyped(int value) { return value; }
 
@@ -55,6 +57,8 @@ int main() {
     SHOW(one_item[0] + sizeof(0 ? (char *)0 : NULL) + sizeof *(1 ? NULL : flat) + sizeof(0, cube));
     const char *const volatile names[] = {"x", __func__};
     TEXT(names[1]);
+    int (*old)() = subtract;
+    SHOW(old(1, 257) + sizeof *(1 ? (int *)0 : (void *)0) + constant());
     int n = 0;
     SHOW(sizeof n++ + n);
     return 7;

@@ -42,6 +42,11 @@ int main(void) {
     BOTH(struct shape v, {.corners = {[1] = {.y = 1, .x = 2}}, {7}})
     BOTH(struct hidden v, {.b = 1, 2, 3})
     BOTH(struct hidden v, {.d[2] = 1, .a = 2, {3}})
+    BOTH(char v[], {("hi")})
+    BOTH(union { int a; char b; } v, {.a = 0x1234, .b = 1})
+    BOTH(union { struct point p; char b; } v, {.p.x = 1, .p.y = 2})
+    static const char *own_name = __func__;
+    TEXT(own_name);
     BOTH(_Bool v[2], {256, 0})
     BOTH(long long v, -1u + 1LL)
     SHOW(*middle + *end + **twice + literal->y + *member + run[2] + copied.y + offset);

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
+#include <iso646.h>
 #include <limits.h>
 #include <stdbool.h>
 #include <stdlib.h>
@@ -19,6 +20,9 @@ int main(int count, char **arguments) {
     printf("[%u|%x|%#X|%#o|%#x|%hhd|%hu|%ld|%zu|%lld|%" PRIx64 "]\n", -1, 255, 255, 8, 0, 200, -1, LONG_MIN, sizeof(int), LLONG_MIN, UINT64_MAX);
     printf("[%s|%6s|%-6s|%.2s|%.*s|%c|%3c|%%|%p]\n", "a", "right", "left", "cut", 1, "xy", 'c', 'd', (void *)16);
     char text[32];
+    int so_far;
+    printf("abc%n\n", &so_far);
+    SHOW(so_far bitand compl 0);
     SHOW(snprintf(text, 4, "%d", 123456));
     TEXT(text);
     SHOW(sprintf(text, "%s-%d", "ab", 1) + snprintf(NULL, 0, "four"));

@@ -49,6 +49,11 @@ int main(void) {
         h.it = &inner;
         SHOW(h.it->only + sizeof inner + RED);
     }
+    enum { TOP_BIT = 1u << 31, WIDE = 1LL << 32 };
+    SHOW(TOP_BIT + WIDE);
+    if (sizeof(enum { BLUE = 50 })) SHOW(BLUE);
+    typedef struct { int a; } named;
+    SHOW(BLUE + sizeof(struct { named; int b; }));
     int space[5] = {0, 6, 7};
     SHOW(((struct flexible *)space)->items[1]);
     return 0;

@@ -89,6 +89,7 @@ fn a_dash_is_standard_input() {
     folder.qscm_on(&["check", "-"], "x").fails(1, "<stdin>:1:1");
     folder.qscm_on(&["build", "-"], HELLO.1).ok();
     assert_eq!(folder.run("a.out", "").ok(), "hi");
+    folder.qscm_on(&["build", "-", "-o", "-"], HELLO.1).fails(1, "cannot go to standard output");
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn indentation_is_conventional() {
         String::from_utf8(format(TIDY.lines().map(disturb).collect::<String>() + "\n\n")).unwrap(),
         TIDY
     );
-    for unchanged in ["", "; only this\n", "# \n", "#\n"] {
+    for unchanged in ["", "; only this\n", "# \n", "#\n", " #!/x\n"] {
         assert_eq!(format(unchanged), unchanged.as_bytes());
     }
 }
@@ -90,6 +90,7 @@ fn files_are_rewritten_unless_they_cannot_be_read() {
         ("(f\n  (x", "(f\n x)\n")
     );
     assert_eq!(folder.qscm(&["fmt", "--check", "a.qscm"]).ok(), "");
+    folder.shell("qscm bundle - < /dev/null | qscm fmt -").fails(1, "this is a bundle");
     assert_eq!(folder.qscm_on(&["fmt", "-"], "  1").ok(), "1\n");
 }
 

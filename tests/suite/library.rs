@@ -98,6 +98,12 @@ fn strings() {
 }
 
 #[test]
+fn a_substring_that_ends_before_it_starts_is_a_fault() {
+    crate::support::eval("(import \"std/string\") (substring \"abc\" 2 1)")
+        .fails(70, "negative size");
+}
+
+#[test]
 fn vectors_and_maps() {
     let prelude = format!(
         "{LISTS} (import \"std/map\") (import \"std/vector\") (import \"std/string\")

@@ -62,6 +62,7 @@ fn faults() {
             "(set (new 1) \"a\")",
             "(def (f) (fun () 1))\n(= (f) (f))",
             "(let add + (add 1 2 3))",
+            "(import \"std/math\") (bit-and 1)",
             "(\"text\")",
             "(import \"std/vector\")\n(vector-ref (make-vector 2) 2)",
             "(def (a n) (if n (+ 1 (b (- n 1))) (/ 1 n)))\n(def (b n) (+ 1 (a n)))\n(a 100)",
@@ -84,6 +85,7 @@ fn check_warns_of_likely_mistakes() {
 (let g (fun () 1) (loop next ((i 0)) (and #f (next) (g 1))))
 (def twice (fun (a) a)) (def twice (fun () #f)) (twice)
 (min 1 2) (def (min a) a) (min 1)
+(let a #\\ (= a #\\a))
 ";
     let warnings =
         crate::support::Folder::new().qscm_on(&["check", "-"], source).fails(0, "warning").errors;

@@ -41,6 +41,14 @@ fn an_error_loses_nothing() {
 }
 
 #[test]
+fn a_def_that_faults_leaves_no_trace() {
+    let outcome = session(
+        "(def length (car 0))\n(def cond (car 0))\n(import \"std/list\") (cond (1 (length 0)))",
+    );
+    assert_eq!(outcome.fails(0, "<input 2>:1:11").text(), "0\n");
+}
+
+#[test]
 fn programs_read_the_following_lines_and_can_exit() {
     let outcome =
         session("(import \"std/io\") (import \"std/sys\") (read-line)\nsome (text\n(exit 3)\n4\n");

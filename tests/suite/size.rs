@@ -148,6 +148,7 @@ fn programs_run_with_little_address_space() {
 fn a_failed_write_is_an_error() {
     let folder = Folder::with(&[("hi.qscm", "(import \"std/sys\") (putc #h) (exit 0)")]);
     folder.qscm(&["build", "hi.qscm"]).ok();
+    folder.shell("qscm hi.qscm >&- && ./hi >&-").ok();
     for (command, status) in [
         ("qscm hi.qscm", 70),
         ("./hi", 70),
