@@ -14,7 +14,7 @@ enum {
     QS_MOST_NURSERY_BYTES = 12 << 20,
     /* The nursery is sized for one part in this many to survive. */
     QS_SURVIVAL_RATIO = 64,
-    QS_LEAST_OLD_BYTES = 256 << 10,
+    QS_LEAST_OLD_BYTES = 8 << 10,
     QS_MOST_REMEMBERED = 1 << 16
 };
 

@@ -3,6 +3,9 @@
 #define qs_car(pair) (qs_words(pair)[0])
 #define qs_cdr(pair) (qs_words(pair)[1])
 
+/* Otherwise gcc joins neighbouring stores by way of a vector register, which is slower. */
+#define qs_initialise(slot, value) (*(volatile word *)&(slot) = (value))
+
 static QS_COLD word qs_cons_out_of_line(word car, word cdr) {
     word *pair = qs_allocate_cell(QS_VALUES, 0);
     pair[0] = car;
@@ -16,7 +19,7 @@ static inline word qs_cons(word car, word cdr) {
     word *pair = (word *)run->next;
     if (qs_unlikely(run->next == run->end)) return qs_cons_out_of_line(car, cdr);
     run->next += 2 * sizeof(word);
-    pair[0] = car;
+    qs_initialise(pair[0], car);
     pair[1] = cdr;
     return qs_word(pair);
 }
