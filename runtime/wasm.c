@@ -3,6 +3,8 @@
  * The collector cannot see WebAssembly's locals or its operand stack. So `qscm cc` is asked to
  * copy to the C stack, which is in memory, whatever a function holds while it calls another. */
 
+#pragma visible_roots
+
 #include <stdlib.h>
 #include <wasm.h>
 

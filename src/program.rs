@@ -6,8 +6,8 @@ use std::path::Path;
 use crate::syntax::loader::{Entry, load, unreadable};
 use crate::syntax::source::read_source;
 use crate::syntax::{ast, bundle, warning};
+use crate::toolchain::compiler;
 use crate::toolchain::output::{self, Mode};
-use crate::toolchain::{compiler, runtime};
 use crate::{CCompiler, CompileOptions, Diagnostic, Error, WasmModule};
 
 /// A program and all that it imports, read and checked.
@@ -81,13 +81,8 @@ impl Program {
 
     /// Makes a WebAssembly module with qscm's own C compiler, and no other.
     pub fn build_wasm(&self, options: &CompileOptions) -> Result<WasmModule, Error> {
-        let c = compiler::compile_with(&runtime::wasm(), self, options)?;
-        WasmModule::compile(
-            "<generated C>",
-            &c,
-            &["--visible-roots"],
-            self.paths().map(Into::into).collect(),
-        )
+        let c = compiler::compile(self, options)?;
+        WasmModule::compile("<generated C>", &c, self.paths().map(Into::into).collect())
     }
 
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {

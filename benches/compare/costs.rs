@@ -1,7 +1,8 @@
 //! What qscm itself costs: starting, compiling, building, and memory under churn.
 
 use std::ffi::OsString;
-use std::fs;
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::process::Command;
 
@@ -13,15 +14,16 @@ use crate::programs::source;
 pub fn report() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let at = |name: &str| scratch.path().join(name);
-    let compiler = Path::new(env!("CARGO_MANIFEST_DIR")).join("qscm/17.qscm");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let compiler = root.join("qscm/17.qscm");
     let job = |words: &[&dyn AsRef<std::ffi::OsStr>], input: &str| Job {
         command: words.iter().map(OsString::from).collect(),
         input: at(input),
     };
     fs::write(at("empty"), "")?;
     fs::write(at("bundle"), Command::new(QSCM).arg("bundle").arg(&compiler).output()?.stdout)?;
-    fs::write(at("small.qscm"), many_functions(5_000))?;
-    fs::write(at("large.qscm"), many_functions(50_000))?;
+    write_functions(&at("small"), 5_000)?;
+    write_functions(&at("large"), 50_000)?;
     let churn = source("churn", "qscm");
     let builds = [(&compiler, "17"), (&at("empty"), "nothing"), (&churn, "churn")];
     best_of(
@@ -49,14 +51,29 @@ pub fn report() -> Result<()> {
     )?;
     row("50 million each of pairs, closures and blocks", 1, job(&[&at("churn")], "empty"))?;
     row("the same, interpreted", 1, job(&[&QSCM, &churn], "empty"))?;
-    for command in ["check", "compile"] {
-        let small = row(
-            &format!("`qscm {command}` of 5,000 functions"),
-            3,
-            job(&[&QSCM, &command, &at("small.qscm")], "empty"),
-        )?;
-        let large =
-            row("the same, of 50,000", 3, job(&[&QSCM, &command, &at("large.qscm")], "empty"))?;
+    row("`qscm bootstrap`", 1, job(&[&QSCM, &"bootstrap"], "empty"))?;
+    if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+        row("`sh ladder/climb`", 1, job(&[&"sh", &root.join("ladder/climb")], "empty"))?;
+    }
+    best_of(1, &[job(&[&QSCM, &"compile", &compiler, &"-o", &at("17.c")], "empty")])?;
+    row(
+        "`qscm cc` of the compiler's C",
+        3,
+        job(&[&QSCM, &"cc", &at("17.c"), &"-o", &at("out.wasm")], "empty"),
+    )?;
+    for (command, extension) in [("check", "qscm"), ("compile", "qscm"), ("cc", "c")] {
+        let sized = |size: &str| {
+            let mut job = job(&[&QSCM, &command, &at(size).with_extension(extension)], "empty");
+            job.command.extend(
+                (command == "cc")
+                    .then(|| ["-o".into(), at("out.wasm").into()])
+                    .into_iter()
+                    .flatten(),
+            );
+            job
+        };
+        let small = row(&format!("`qscm {command}` of 5,000 functions"), 3, sized("small"))?;
+        let large = row("the same, of 50,000", 3, sized("large"))?;
         println!(
             "| their ratio | {:.1} | {:.1} |",
             large.wall_seconds / small.wall_seconds,
@@ -66,14 +83,23 @@ pub fn report() -> Result<()> {
     Ok(())
 }
 
-/// Each calls the one before it, so that none can be dropped.
-fn many_functions(count: usize) -> String {
-    let mut source = String::from("(def (f0 n) n)\n");
-    for number in 1..=count {
-        source += &format!(
-            "(def (f{number} n) (let m (+ n {number}) (if (< m 0) (cons m \"s{number}\") (f{} m))))\n",
-            number - 1
-        );
+/// Writes a program in qscm and in C. Each function calls the one before, so none can be dropped.
+fn write_functions(stem: &Path, count: usize) -> Result<()> {
+    let mut qscm = BufWriter::new(File::create(stem.with_extension("qscm"))?);
+    let mut c = BufWriter::new(File::create(stem.with_extension("c"))?);
+    writeln!(qscm, "(def (f0 n) n)")?;
+    writeln!(c, "int f0(int n) {{ return n; }}")?;
+    for (before, n) in (0..count).zip(1..) {
+        writeln!(
+            qscm,
+            "(def (f{n} n) (let m (+ n {n}) (if (< m 0) (cons m \"s{n}\") (f{before} m))))"
+        )?;
+        writeln!(
+            c,
+            "int f{n}(int n) {{ int m = n + {n}; return m < 0 ? *\"s{n}\" : f{before}(m); }}"
+        )?;
     }
-    source + &format!("(f{count} (getc))\n")
+    writeln!(qscm, "(f{count} (getc))")?;
+    writeln!(c, "int main(void) {{ return f{count}(0); }}")?;
+    Ok(qscm.flush().and(c.flush())?)
 }

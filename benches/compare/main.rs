@@ -34,7 +34,11 @@ fn main() -> Result<()> {
         PROGRAMS.iter().filter(|program| is_chosen(program.name, &names)).collect();
     let (installed, skipped): (Vec<System>, Vec<System>) =
         System::PEERS.iter().partition(|peer| peer.is_installed());
-    println!("Skipped, because they are not installed: {skipped:?}");
+    let skipped: Vec<String> = skipped.iter().map(|peer| format!("{peer:?}")).collect();
+    println!(
+        "Peers skipped as not installed: {}.",
+        if skipped.is_empty() { "none".into() } else { skipped.join(", ") }
+    );
     if is_chosen("compiled", &PARTS) {
         compiled(&programs, &installed)?;
     }

@@ -26,14 +26,6 @@ pub fn source() -> Result<Program, Error> {
 }
 
 pub fn compile(program: &Program, options: &CompileOptions) -> Result<Vec<u8>, Error> {
-    compile_with(&runtime::executable(), program, options)
-}
-
-pub fn compile_with(
-    runtime: &str,
-    program: &Program,
-    options: &CompileOptions,
-) -> Result<Vec<u8>, Error> {
     // A bundle's names start from the first file's folder, and a debugger's from the current one.
     let folder = program.0.files[0].path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
     let folder = folder.join("");
@@ -41,7 +33,7 @@ pub fn compile_with(
         if options.debug_info { &["--lines", &folder.to_string_lossy()] } else { &[] };
     let code = translate(&program.bundle(), arguments, options.interpreted)?;
     let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
-    Ok([settings.as_bytes(), runtime.as_bytes(), &code].concat())
+    Ok([settings.as_bytes(), runtime::executable().as_bytes(), &code].concat())
 }
 
 pub fn translate(bundle: &[u8], arguments: &[&str], interpreted: bool) -> Result<Vec<u8>, Error> {

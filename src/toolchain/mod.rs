@@ -6,5 +6,5 @@ pub mod compiler;
 mod ladder;
 mod linked;
 pub mod output;
-pub mod runtime;
+mod runtime;
 pub mod wasm;

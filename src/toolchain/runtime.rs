@@ -9,14 +9,10 @@ macro_rules! runtime_files {
 const PORTABLE: &str =
     runtime_files!("core", "heap", "collector", "objects", "calls", "streams", "system");
 
-/// For a program that is a process of its own.
+/// For a program that is a process of its own, or a WASI command.
 pub fn executable() -> String {
-    [PORTABLE, runtime_files!("posix", "executable")].concat()
-}
-
-/// For a program that is a WASI command.
-pub fn wasm() -> String {
-    [PORTABLE, runtime_files!("wasm")].concat()
+    let (wasm, posix) = (runtime_files!("wasm"), runtime_files!("posix", "executable"));
+    format!("{PORTABLE}#ifdef __wasm__\n\n{wasm}#else\n\n{posix}#endif\n")
 }
 
 /// For a program that is linked into another.

@@ -42,13 +42,13 @@ impl WasmModule {
     pub fn from_c(name: &str, source: impl Read) -> Result<Self, Error> {
         let source =
             read_source(source).map_err(|error| Error::Rejected(vec![unreadable(name, &error)]))?;
-        Self::compile(name, &source, &[], vec![output::STANDARD_INPUT.into()])
+        Self::compile(name, &source, vec![output::STANDARD_INPUT.into()])
     }
 
     pub(crate) fn compile(
         name: &str,
         source: &[u8],
-        arguments: &[&str],
+
         mut sources: Vec<PathBuf>,
     ) -> Result<Self, Error> {
         let mut input = Vec::new();
@@ -59,7 +59,7 @@ impl WasmModule {
             input.extend(format!("{}\0{}\n", name.replace('\0', ""), text.len()).bytes());
             input.extend(text);
         }
-        let filtered = linked::run(Filter::CToWasm, &input, arguments);
+        let filtered = linked::run(Filter::CToWasm, &input, &[]);
         let errors = readable(&filtered.errors);
         if filtered.status != 0 {
             let message = errors.replacen("error: ", "", 1);
