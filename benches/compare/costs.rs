@@ -53,7 +53,11 @@ pub fn report() -> Result<()> {
     row("the same, interpreted", 1, job(&[&QSCM, &churn], "empty"))?;
     row("`qscm bootstrap`", 1, job(&[&QSCM, &"bootstrap"], "empty"))?;
     if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
-        row("`sh ladder/climb`", 1, job(&[&"sh", &root.join("ladder/climb")], "empty"))?;
+        row(
+            "`sh ladder/climb`",
+            1,
+            job(&[&"sh", &"-c", &"sh \"$0\" 2> /dev/null", &root.join("ladder/climb")], "empty"),
+        )?;
     }
     best_of(1, &[job(&[&QSCM, &"compile", &compiler, &"-o", &at("17.c")], "empty")])?;
     row(
