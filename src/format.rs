@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::syntax::loader::unreadable;
-use crate::syntax::source::read_source;
+use crate::syntax::loader::read_named;
 use crate::toolchain::output::{self, Mode};
 use crate::{Error, syntax};
 
@@ -17,8 +16,7 @@ use crate::{Error, syntax};
 /// # Ok::<(), qscm::Error>(())
 /// ```
 pub fn format(name: &str, source: impl Read) -> Result<(Vec<u8>, Vec<u8>), Error> {
-    let saved =
-        read_source(source).map_err(|error| Error::Rejected(vec![unreadable(name, &error)]))?;
+    let saved = read_named(name, source).map_err(Error::Rejected)?;
     let indented = syntax::format::format(name, &saved).map_err(Error::Rejected)?;
     Ok((saved, indented))
 }

@@ -3,8 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use crate::syntax::loader::{Entry, load, unreadable};
-use crate::syntax::source::read_source;
+use crate::syntax::loader::{Entry, load};
 use crate::syntax::{ast, bundle, warning};
 use crate::toolchain::compiler;
 use crate::toolchain::output::{self, Mode};
@@ -26,10 +25,8 @@ impl Program {
     }
 
     /// Reads source that messages will call `name`. It imports from the current folder.
-    pub fn from_source(name: &str, source: impl Read) -> Result<Self, Error> {
-        let saved =
-            read_source(source).map_err(|error| Error::Rejected(vec![unreadable(name, &error)]))?;
-        load(Entry::Text { name, saved }).map(Self).map_err(Error::Rejected)
+    pub fn from_source(name: &str, mut source: impl Read) -> Result<Self, Error> {
+        load(Entry::Text { name, source: &mut source }).map(Self).map_err(Error::Rejected)
     }
 
     /// What is allowed, but is probably a mistake.

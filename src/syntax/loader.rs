@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::ast::{Import, Module, ModuleId, Program};
@@ -13,7 +13,7 @@ use super::reader::{Datum, DatumKind, Reader};
 use super::rejection::{Form, Reason, Rejection, not_text};
 use super::resolve::{Resolver, find_definitions};
 use super::scope::FileScope;
-use super::source::{SourceFile, Span, check_size, read_source};
+use super::source::{SourceFile, Span, read_source};
 use super::stack::on_large_stack;
 use super::text::{io_reason, quoted, readable};
 use super::{hint, stdlib};
@@ -26,7 +26,7 @@ pub enum Entry<'a> {
     /// Text that imports relative to the current folder.
     Text {
         name: &'a str,
-        saved: Vec<u8>,
+        source: &'a mut dyn Read,
     },
 }
 
@@ -39,6 +39,11 @@ pub fn load(entry: Entry) -> Result<Program, Vec<Diagnostic>> {
         loader.finish()
     })?;
     Ok(program)
+}
+
+/// Reads source that messages call `name`.
+pub fn read_named(name: &str, source: impl Read) -> Result<Vec<u8>, Vec<Diagnostic>> {
+    read_source(source).map_err(|error| vec![unreadable(name, &error)])
 }
 
 pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
@@ -118,8 +123,8 @@ impl<'a> Loader<'a> {
 
     fn load_entry(&mut self, entry: Entry) -> Result<(), Vec<Diagnostic>> {
         match entry {
-            Entry::Text { name, saved } => {
-                check_size(&saved).map_err(|error| vec![unreadable(name, &error)])?;
+            Entry::Text { name, source } => {
+                let saved = read_named(name, source)?;
                 self.load_source(
                     SourceFile::new(name.into(), None, saved),
                     Path::new(""),

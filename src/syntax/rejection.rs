@@ -9,6 +9,11 @@ use super::source::Span;
 use super::stdlib;
 use super::text::{counted, quoted};
 
+const ESCAPES: &str = concat!(
+    r#"the escapes are \n \t \r \a \b \f \v \\ \" \', "#,
+    r"octal from \0 to \377, and \x with two hex digits"
+);
+
 pub struct Rejection {
     pub reason: Reason,
     pub span: Span,
@@ -113,27 +118,39 @@ impl Rejection {
             |similar: &Option<String>| similar.as_ref().map(|name| format!("did you mean {name}?"));
         match &self.reason {
             Reason::NotText => at("a zero byte cannot be part of a name"),
-            Reason::BadCharacter => at("`#` takes exactly one ASCII character").help("other text goes in a string"),
-            Reason::BadEscape => at(&format!("unknown escape {token}")).help(
-                r#"the escapes are \n \t \r \a \b \f \v \\ \" \', octal from \0 to \377, and \x with two hex digits"#,
-            ),
+            Reason::BadCharacter => {
+                at("`#` takes exactly one ASCII character").help("other text goes in a string")
+            }
+            Reason::BadEscape => at(&format!("unknown escape {token}")).help(ESCAPES),
             Reason::BadNumber if text.contains(&b'.') || text.contains(&b'/') => {
                 at(&format!("{token} is not an integer")).help("there are only integers in qscm")
             }
-            Reason::BadNumber => at(&format!("{token} is not an integer"))
-                .help("integers look like `42`, `-7` and `0xff`, and a name cannot start with a digit"),
-            Reason::IntegerTooLarge => at("this integer does not fit 64 bits")
-                .help(format!("integers go from {} to {}", i64::MIN, i64::MAX)),
+            Reason::BadNumber => at(&format!("{token} is not an integer")).help(
+                "integers look like `42`, `-7` and `0xff`, and a name cannot start with a digit",
+            ),
+            Reason::IntegerTooLarge => at("this integer does not fit 64 bits").help(format!(
+                "integers go from {} to {}",
+                i64::MIN,
+                i64::MAX
+            )),
             Reason::UnendedString => at("this string never ends"),
             Reason::StrayClose => at("this parenthesis has nothing to close"),
-            Reason::Unclosed { next_form } => at("this parenthesis is never closed").label_if_any(files, *next_form, "perhaps it should close before this"),
-Reason::TooDeep => at(&format!("parentheses nest more than {MAX_NESTING} levels deep")),
+            Reason::Unclosed { next_form } => at("this parenthesis is never closed").label_if_any(
+                files,
+                *next_form,
+                "perhaps it should close before this",
+            ),
+            Reason::TooDeep => at(&format!("parentheses nest more than {MAX_NESTING} levels deep")),
             Reason::EmptyCall => at("`()` has nothing to call").help("the empty list is `0`"),
-            Reason::Malformed(form) => at(form.wording().0).help(format!("write {}", form.wording().1)),
+            Reason::Malformed(form) => {
+                at(form.wording().0).help(format!("write {}", form.wording().1))
+            }
             Reason::ElseNotLast => at("`else` must be the last clause of its `cond`"),
             Reason::NameExpected => at(&format!("expected a name, not {token}")),
             Reason::KeywordBound => at(&format!("{token} is a keyword, and cannot be bound")),
-            Reason::KeywordAsValue => at(&format!("{token} is a keyword, and cannot be used as a value")),
+            Reason::KeywordAsValue => {
+                at(&format!("{token} is a keyword, and cannot be used as a value"))
+            }
             Reason::RepeatedParameter => at(&format!("parameter {token} is named twice")),
             Reason::Undefined { similar } => with_help(
                 at(&format!("{token} is not defined")),
@@ -155,10 +172,15 @@ Reason::TooDeep => at(&format!("parentheses nest more than {MAX_NESTING} levels 
                 at(&format!("cannot import {}: {cause}", quoted(path.as_bytes())))
             }
             Reason::NoSuchModule { similar } => {
-                let all = || format!("the modules are {}", stdlib::names().collect::<Vec<_>>().join(", "));
-                at(&format!("the standard library has no module {token}")).help(suggest(similar).unwrap_or_else(all))
+                let all = || {
+                    format!("the modules are {}", stdlib::names().collect::<Vec<_>>().join(", "))
+                };
+                at(&format!("the standard library has no module {token}"))
+                    .help(suggest(similar).unwrap_or_else(all))
             }
-            Reason::ImportCycle(names) => at("files import each other in a cycle").note(names.join(" imports ")),
+            Reason::ImportCycle(names) => {
+                at("files import each other in a cycle").note(names.join(" imports "))
+            }
             Reason::NotInBundle => at("no such file comes earlier in the bundle"),
             Reason::Bundle => at("this is a bundle, which cannot be imported or formatted"),
             Reason::BadMarker => at("this is not a marker of a version 1 bundle")

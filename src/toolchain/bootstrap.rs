@@ -15,6 +15,7 @@ use crate::syntax::source::read_source;
 use crate::syntax::text::readable;
 use crate::{Error, Program};
 
+const SOURCE_NAME: &str = "compiler.bundle";
 const DIFF_LINES: usize = 20;
 const DIFF_COLUMNS: usize = 160;
 
@@ -87,7 +88,8 @@ impl Bootstrap {
             report: &mut report,
         };
         let source = program.filter_input();
-        check.save("compiler.bundle", &source, Mode::Text)?;
+        output::write(&scratch.path().join(SOURCE_NAME), &source, Mode::Text)?;
+        check.keep(SOURCE_NAME, &source, Mode::Text)?;
         check.first_stage(&source)?;
         for (index, c_compiler) in c_compilers.iter().enumerate() {
             let suffix = if index == 0 { String::new() } else { format!("-{}", index + 1) };
@@ -133,10 +135,7 @@ impl Check<'_> {
                     .map_err(|error| Error::file("read", path, &error))
             });
             let given = given.transpose()?;
-            let code = compiler::output_of(
-                "the compiler",
-                compiler::interpret(check.program, source, &[])?,
-            )?;
+            let code = compiler::output_of(compiler::interpret(check.program, source, &[])?)?;
             let needs_runtime = readable(&code).contains("word qs_program(void) {\n");
             check.prelude = given.unwrap_or_else(|| {
                 if needs_runtime { runtime::executable().into() } else { Vec::new() }
@@ -196,7 +195,7 @@ impl Check<'_> {
     }
 
     fn execute(&self, executable: &Path) -> Result<Vec<u8>, Error> {
-        let source = self.scratch.join("compiler.bundle");
+        let source = self.scratch.join(SOURCE_NAME);
         let input = File::open(&source).map_err(|error| Error::file("read", &source, &error))?;
         // A bare name means a file here, not one on the `PATH`.
         let finished = Command::new(Path::new(".").join(executable))
@@ -215,11 +214,6 @@ impl Check<'_> {
             &format!("the compiler `{name}` failed ({})", finished.status),
             &finished.stderr,
         ))
-    }
-
-    fn save(&self, name: &str, contents: &[u8], mode: Mode) -> Result<(), Error> {
-        output::write(&self.scratch.join(name), contents, mode)?;
-        self.keep(name, contents, mode)
     }
 
     fn keep(&self, name: &str, contents: &[u8], mode: Mode) -> Result<(), Error> {

@@ -42,7 +42,7 @@ pub fn translate(bundle: &[u8], arguments: &[&str], interpreted: bool) -> Result
     } else {
         linked::run(Filter::QscmToC, bundle, arguments)
     };
-    output_of("the compiler", filtered)
+    output_of(filtered)
 }
 
 pub fn interpret(filter: &Program, input: &[u8], arguments: &[&str]) -> Result<Filtered, Error> {
@@ -61,11 +61,11 @@ pub fn interpret(filter: &Program, input: &[u8], arguments: &[&str]) -> Result<F
     Ok(filtered)
 }
 
-pub fn output_of(name: &str, filtered: Filtered) -> Result<Vec<u8>, Error> {
+pub fn output_of(filtered: Filtered) -> Result<Vec<u8>, Error> {
     match filtered.status {
         0 => Ok(filtered.output),
         status => Err(Error::tool_failed(
-            &format!("{name} failed with status {status}"),
+            &format!("the compiler failed with status {status}"),
             &filtered.errors,
         )),
     }

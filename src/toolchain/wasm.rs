@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use super::linked::{self, Filter};
 use super::output::{self, Mode};
 use crate::Error;
-use crate::syntax::loader::unreadable;
-use crate::syntax::source::read_source;
+use crate::syntax::loader::read_named;
 use crate::syntax::text::readable;
 
 macro_rules! library {
@@ -40,8 +39,7 @@ impl WasmModule {
 
     /// Compiles C as if it were in the file `name`, beside which `#include` looks.
     pub fn from_c(name: &str, source: impl Read) -> Result<Self, Error> {
-        let source =
-            read_source(source).map_err(|error| Error::Rejected(vec![unreadable(name, &error)]))?;
+        let source = read_named(name, source).map_err(Error::Rejected)?;
         Self::compile(name, &source, vec![output::STANDARD_INPUT.into()])
     }
 
