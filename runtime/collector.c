@@ -4,7 +4,9 @@
  * which makes those cells old: a minor collection stops at them. That is sound
  * because pairs and closures never change, so an old one cannot point at a young
  * one. The two exceptions, a vector's item and the end of a list that is still
- * being built, are remembered. A major collection clears the marks first. */
+ * being built, set their cards. A major collection clears the marks first.
+ *
+ * Collecting needs no memory: a cell that there is no room to scan sets its cards too. */
 
 /* The cdr of a pair that is waiting for the rest of its list. */
 #define QS_HOLE ((word)0x9e3779b97f4a7c15u)
@@ -15,17 +17,14 @@ enum {
     /* The nursery is sized for one part in this many to survive. */
     QS_SURVIVAL_RATIO = 64,
     QS_LEAST_OLD_BYTES = 8 << 10,
-    QS_MOST_REMEMBERED = 1 << 16
+    QS_MOST_PENDING = 1 << 15
 };
 
-struct qs_worklist {
-    uintptr_t *items;
-    size_t count, capacity;
-};
+/* Pointers whose cells are yet to be marked. */
+static word qs_pending[QS_MOST_PENDING];
 
 static struct qs_collector {
-    /* Pointers whose cells are yet to be marked, and slots that may point at young cells. */
-    struct qs_worklist pending, remembered;
+    int has_overflowed;
     const char *stack_base;
     /* The blocks that are never freed, as a list. */
     word pinned;
@@ -40,19 +39,6 @@ static void qs_start_collector(const char *stack_base) {
 #endif
 }
 
-static QS_COLD void qs_grow_worklist(struct qs_worklist *list) {
-    uintptr_t *items = qs_resize_list(list->items, (2 * list->capacity + 1024) * sizeof *items);
-    if (!items) qs_fault("out of memory");
-    list->items = items;
-    list->capacity = 2 * list->capacity + 1024;
-}
-
-static void qs_remember_slot(const word *slot) {
-    struct qs_worklist *list = &qs_collector.remembered;
-    if (list->count == list->capacity) qs_grow_worklist(list);
-    list->items[list->count++] = (uintptr_t)slot;
-}
-
 #define qs_in_heap(value) \
     (((word)(value) - qs_word(qs_heap.base)) >> QS_PAGE_SHIFT < qs_heap.page_count)
 
@@ -64,13 +50,19 @@ static inline struct qs_page *qs_first_page(struct qs_page *page) {
     return qs_unlikely(page->kind == QS_CONTINUED) ? page - page->span : page;
 }
 
+#define qs_card_of(slot) (&qs_heap.cards[(size_t)((char *)(slot) - qs_heap.base) >> QS_CARD_SHIFT])
+
+static QS_COLD void qs_scan_later(const word *first, const word *last) {
+    memset(qs_card_of(first), 1, (size_t)(qs_card_of(last) - qs_card_of(first)) + 1);
+    qs_collector.has_overflowed = 1;
+}
+
 /* Marks all that `value` reaches. A car is followed before its cdr, so a list of
  * lists needs little room. */
 static QS_NOINLINE void qs_mark_root(word value) {
     const word base = qs_word(qs_heap.base), size = (word)qs_heap.page_count << QS_PAGE_SHIFT;
     struct qs_page *const pages = qs_heap.pages;
-    struct qs_worklist *const pending = &qs_collector.pending;
-    for (size_t count = 0;; value = pending->items[--count]) {
+    for (size_t count = 0;; value = qs_pending[--count]) {
         while (value - base < size) {
             word offset = value - base;
             struct qs_page *page = qs_page_at(pages, offset);
@@ -83,8 +75,11 @@ static QS_NOINLINE void qs_mark_root(word value) {
             if (qs_unlikely(page->span > 1)) words = (word *)qs_page_start((size_t)(page - pages));
             for (size_t last = ((size_t)page->span << (shift - 3)) - 1; last > 0; last--) {
                 if (words[last] - base >= size) continue;
-                if (qs_unlikely(count == pending->capacity)) qs_grow_worklist(pending);
-                pending->items[count++] = (uintptr_t)words[last];
+                if (qs_unlikely(count == QS_MOST_PENDING)) {
+                    qs_scan_later(words, words + last);
+                    break;
+                }
+                qs_pending[count++] = words[last];
             }
             value = words[0];
         }
@@ -92,19 +87,46 @@ static QS_NOINLINE void qs_mark_root(word value) {
     }
 }
 
-/* Gives the stack's size. Only the stack can lead to a pair with a hole. */
-static QS_NOINLINE size_t qs_mark_stack(void) {
-    volatile uintptr_t top = 0;
-    uintptr_t end = (uintptr_t)qs_collector.stack_base;
-    top = (uintptr_t)&top;
-    for (uintptr_t slot = top; slot < end; slot += sizeof slot) {
-        word value = *(const volatile uintptr_t *)slot;
-        if (!qs_in_heap(value)) continue;
-        word *cdr = qs_words((value & ~(word)15) + 8);
-        if (*cdr == QS_HOLE) qs_remember_slot(cdr);
-        qs_mark_root(value);
+/* Marks what the marked cells in one card of the page `index` point to. */
+static void qs_scan_card(size_t index, size_t card) {
+    const struct qs_page *page = qs_first_page(&qs_heap.pages[index]);
+    if (page->kind != QS_VALUES || !page->marked_cells) return;
+    const word *words = (const word *)qs_page_start(index);
+    size_t step = (size_t)1 << (page->cell_shift < QS_CARD_SHIFT ? page->cell_shift : QS_CARD_SHIFT);
+    for (size_t at = card << QS_CARD_SHIFT; at >> QS_CARD_SHIFT == card; at += step) {
+        if (!qs_is_marked(page, at >> page->cell_shift)) continue;
+        for (size_t i = at / sizeof(word); i < (at + step) / sizeof(word); i++)
+            if (qs_in_heap(words[i])) qs_mark_root(words[i]);
     }
-    return end - top;
+}
+
+static void qs_scan_cards(void) {
+    static const unsigned char clean[QS_CARDS_PER_PAGE] = {0};
+    qs_collector.has_overflowed = 0;
+    for (size_t index = 0; index < qs_heap.page_count; index++) {
+        unsigned char *cards = qs_card_of(qs_page_start(index));
+        if (memcmp(cards, clean, sizeof clean) == 0) continue;
+        for (size_t card = 0; card < QS_CARDS_PER_PAGE; card++) {
+            if (!cards[card]) continue;
+            cards[card] = 0;
+            qs_scan_card(index, card);
+        }
+    }
+}
+
+/* Calls `visit` on each word of the stack that points into the heap. */
+static QS_NOINLINE void qs_visit_stack(const char *top, void (*visit)(word)) {
+    for (uintptr_t slot = (uintptr_t)top; slot < (uintptr_t)qs_collector.stack_base;
+         slot += sizeof slot) {
+        word value = *(const volatile uintptr_t *)slot;
+        if (qs_in_heap(value)) visit(value);
+    }
+}
+
+/* A pair with a hole will be written with no barrier. Only the stack can lead to one. */
+static void qs_watch_hole(word value) {
+    word *cdr = qs_words((value & ~(word)15) + 8);
+    if (*cdr == QS_HOLE) *qs_card_of(cdr) = 1;
 }
 
 static void qs_clear_marks(void) {
@@ -112,6 +134,7 @@ static void qs_clear_marks(void) {
         memset(qs_heap.pages[index].marks, 0, sizeof qs_heap.pages[index].marks);
         qs_heap.pages[index].marked_cells = 0;
     }
+    memset(qs_heap.cards, 0, qs_heap.page_count * QS_CARDS_PER_PAGE);
 }
 
 #ifdef QS_STRESS
@@ -161,14 +184,16 @@ static void qs_plan_next_collection(int was_major, size_t survived, size_t stack
 }
 
 static void qs_mark_and_sweep(int is_major) {
-    struct qs_worklist *remembered = &qs_collector.remembered;
+    volatile uintptr_t marker = 0;
+    const char *top = (const char *)&marker;
     if (is_major) qs_clear_marks();
-    for (size_t i = 0; i < remembered->count && !is_major; i++)
-        qs_mark_root(*(word *)remembered->items[i]);
-    remembered->count = 0;
-    size_t stack_bytes = qs_mark_stack();
+    else qs_scan_cards();
+    qs_visit_stack(top, qs_mark_root);
     qs_mark_root(qs_collector.pinned);
     qs_mark_globals();
+    while (qs_collector.has_overflowed) qs_scan_cards();
+    qs_visit_stack(top, qs_watch_hole);
+    size_t stack_bytes = (size_t)(qs_collector.stack_base - top);
     size_t before = qs_collector.old_bytes;
     qs_collector.old_bytes = qs_sweep();
     qs_plan_next_collection(is_major, qs_collector.old_bytes - before, stack_bytes);
@@ -188,16 +213,3 @@ static inline __attribute__((always_inline)) word qs_keep(word value) {
 #else
 #define qs_keep(value) (value)
 #endif
-
-static int qs_is_old(word value) {
-    word offset = value - qs_word(qs_heap.base);
-    const struct qs_page *page = qs_page_at(qs_heap.pages, offset);
-    return qs_is_marked(page, qs_cell_at(page, offset));
-}
-
-/* The write barrier, for a `slot` that now holds something in the heap. */
-static QS_NOINLINE void qs_remember(word *slot) {
-    if (!qs_is_old(qs_word(slot)) || qs_is_old(*slot)) return;
-    qs_remember_slot(slot);
-    if (qs_collector.remembered.count > QS_MOST_REMEMBERED + qs_heap.budget / 8) qs_collect(0);
-}

@@ -56,8 +56,6 @@ static void qs_write_error(const unsigned char *bytes, size_t size);
 static QS_NORETURN void qs_halt(int status);
 /* Whether the heap can be used up to `end`. */
 static int qs_extend_heap(const char *end);
-/* Like `realloc`, for the collector's two lists. */
-static void *qs_resize_list(void *items, size_t size);
 /* Calls `collect` with every value that the program holds somewhere on the stack. */
 static void qs_expose_roots(void (*collect)(int), int is_major);
 

@@ -7,6 +7,8 @@ enum {
     QS_PAGE_SHIFT = 14,
     QS_PAGE_BYTES = 1 << QS_PAGE_SHIFT,
     QS_PAIR_SHIFT = 4,
+    QS_CARD_SHIFT = 9,
+    QS_CARDS_PER_PAGE = QS_PAGE_BYTES >> QS_CARD_SHIFT,
     /* Cells are 16 << class bytes. A larger object has whole pages to itself. */
     QS_CLASSES = QS_PAGE_SHIFT - QS_PAIR_SHIFT
 };
@@ -32,19 +34,23 @@ static struct qs_heap {
     size_t next_page[2][QS_CLASSES], next_large_page;
     char *base;
     struct qs_page *pages;
+    /* A byte for each stretch of the heap, which is set if the collector must scan it again. */
+    unsigned char *cards;
     size_t page_count, page_limit;
     size_t new_bytes, budget;
 } qs_heap;
 
 static void qs_collect(int is_major);
 
-/* `memory` is all zeros, and aligned to a page. The table of pages is at its start. */
+/* `memory` is all zeros, and aligned to a page. The pages' table and the cards are at its start. */
 static void qs_start_heap(char *memory, size_t size) {
+    size_t count = size / QS_PAGE_BYTES;
+    size_t table_pages = count * (sizeof(struct qs_page) + QS_CARDS_PER_PAGE) / QS_PAGE_BYTES + 1;
     memset(&qs_heap, 0, sizeof qs_heap);
-    size_t table_pages = size / QS_PAGE_BYTES * sizeof(struct qs_page) / QS_PAGE_BYTES + 1;
     qs_heap.pages = (struct qs_page *)memory;
+    qs_heap.cards = (unsigned char *)(qs_heap.pages + count);
     qs_heap.base = memory + table_pages * QS_PAGE_BYTES;
-    qs_heap.page_limit = size / QS_PAGE_BYTES - table_pages;
+    qs_heap.page_limit = count - table_pages;
 }
 
 static char *qs_page_start(size_t index) { return qs_heap.base + (index << QS_PAGE_SHIFT); }

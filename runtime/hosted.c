@@ -47,8 +47,6 @@ static void *qs_start(void *unused) {
         qs_run(qs_heap_region.start, qs_heap_region.size);
         qs_exit(0);
     }
-    free(qs_collector.pending.items);
-    free(qs_collector.remembered.items);
     return NULL;
 }
 

@@ -64,6 +64,6 @@ static inline word qs_make_vector(word length) {
 
 static inline word qs_vector_set(word vector, word index, word item) {
     qs_vector_ref(vector, index) = item;
-    if (qs_in_heap(item)) qs_remember(&qs_vector_ref(vector, index));
+    if (qs_in_heap(item)) *qs_card_of(&qs_vector_ref(vector, index)) = 1;
     return item;
 }

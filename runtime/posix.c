@@ -43,8 +43,6 @@ static struct qs_region qs_reserve(size_t mib) {
 
 static int qs_extend_heap(const char *end) { return 1; }
 
-static void *qs_resize_list(void *items, size_t size) { return realloc(items, size); }
-
 /* A register that a caller relies on may hold the only pointer to a cell. */
 static void qs_save_registers(void (*collect)(int), int is_major) {
     /* This is used after the call, which therefore cannot become a jump. */

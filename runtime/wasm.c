@@ -23,13 +23,6 @@ static int qs_extend_heap(const char *end) {
     return pages <= present || __wasm_memory_grow(pages - present + present / 8) >= 0;
 }
 
-/* So nothing else may grow memory, and each list has a fixed share. */
-static void *qs_resize_list(void *items, size_t size) {
-    static uintptr_t shares[2][1 << 21];
-    static int shares_taken;
-    return size > sizeof shares[0] ? NULL : items ? items : shares[shares_taken++];
-}
-
 static void qs_halt(int status) { _Exit(status); }
 
 static size_t qs_read_input(unsigned char *bytes, size_t size) {
