@@ -38,7 +38,7 @@ static void qs_write_error(const unsigned char *bytes, size_t size) {
 }
 
 static void qs_on_bad_address(int number, siginfo_t *information, void *context) {
-    uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_stack_region.start;
+    uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_space.guard;
     qs_fault(offset < QS_GUARD_BYTES ? "out of stack"
                                      : "invalid memory access; `qscm run` can show the cause");
 }
@@ -57,7 +57,7 @@ static void *qs_start(void *unused) {
     sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGBUS, &action, NULL);
     signal(SIGPIPE, SIG_IGN);
-    qs_exit(QS_EXIT_STATUS(qs_run(qs_heap_region.start, qs_heap_region.size)));
+    qs_exit(QS_EXIT_STATUS(qs_run(qs_space.start, qs_space.heap_size)));
     return NULL;
 }
 

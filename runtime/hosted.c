@@ -16,9 +16,8 @@ static jmp_buf qs_halted;
 static int qs_status;
 
 /* Signal handlers belong to the host, so calls check the stack themselves. */
-#define qs_check_stack()                                                           \
-    if (qs_unlikely((uintptr_t)__builtin_frame_address(0) <                        \
-                    (uintptr_t)qs_stack_region.start + QS_GUARD_BYTES + QS_MIB)) \
+#define qs_check_stack()                                                                      \
+    if (qs_unlikely((char *)qs_stack_pointer() < qs_space.guard + QS_GUARD_BYTES + QS_MIB / 8)) \
     qs_fault("out of stack")
 
 static void qs_halt(int status) {
@@ -44,7 +43,7 @@ static void qs_write_error(const unsigned char *bytes, size_t size) {
 
 static void *qs_start(void *unused) {
     if (setjmp(qs_halted) == 0) {
-        qs_run(qs_heap_region.start, qs_heap_region.size);
+        qs_run(qs_space.start, qs_space.heap_size);
         qs_exit(0);
     }
     return NULL;
@@ -59,7 +58,6 @@ int QS_HOSTED_ENTRY(const struct qs_host *host) {
     qs_status = QS_FAULT_STATUS;
     qs_start_streams();
     if (!qs_run_thread(qs_start)) qs_write_error(no_memory, sizeof no_memory - 1);
-    if (qs_stack_region.start) munmap(qs_stack_region.start, qs_stack_region.size);
-    if (qs_heap_region.start) munmap(qs_heap_region.start, qs_heap_region.size);
+    if (qs_space.start) munmap(qs_space.start, qs_space.size);
     return qs_status;
 }

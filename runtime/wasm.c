@@ -20,7 +20,8 @@ static void qs_expose_roots(void (*collect)(int), int is_major) { collect(is_maj
 /* The heap is at the end of memory, which grows with it. */
 static int qs_extend_heap(const char *end) {
     size_t pages = (uintptr_t)end / WASM_PAGE_BYTES + 1, present = __wasm_memory_size();
-    return pages <= present || __wasm_memory_grow(pages - present + present / 8) >= 0;
+    return pages <= present || __wasm_memory_grow(pages - present + present / 8) >= 0 ||
+           __wasm_memory_grow(pages - present) >= 0;
 }
 
 static void qs_halt(int status) { _Exit(status); }

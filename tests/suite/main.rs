@@ -13,6 +13,7 @@ mod imports;
 mod ladder;
 mod language;
 mod library;
+mod memory;
 mod messages;
 mod miscompiles;
 mod readers;
