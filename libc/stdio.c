@@ -34,7 +34,7 @@ int fflush(FILE *file) {
 
 int fclose(FILE *file) {
     int result = fflush(file);
-    if (!succeeded(__wasi_fd_close(file->descriptor))) result = EOF;
+    if (__close(file->descriptor) < 0) result = EOF;
     FILE **link = &open_files;
     while (*link && *link != file) link = &(*link)->next_open;
     if (*link) *link = file->next_open;

@@ -65,6 +65,8 @@ int __open(const char *path, int mode_letter) {
     return -1;
 }
 
+int __close(int descriptor) { return succeeded(__wasi_fd_close(descriptor)) ? 0 : -1; }
+
 void _Exit(int status) { __wasi_proc_exit(status & 255); }
 
 void __stack_overflow(void) {

@@ -12,7 +12,8 @@ void __wasm_memory_copy(void *to, const void *from, size_t size);
 void __wasm_memory_fill(void *to, int byte, size_t size);
 void __wasm_unreachable(void);
 
-/* On failure these set errno, and give -1, 0 and -1. */
+/* On failure these set errno, and give -1, except that `__write_all` gives 0. */
 int __read(int descriptor, void *bytes, size_t size);
 int __write_all(int descriptor, const void *bytes, size_t size);
 int __open(const char *path, int mode_letter);
+int __close(int descriptor);

@@ -3,9 +3,15 @@
  * The runtime's files are joined in order and the program follows them, so that
  * the C compiler sees one file. Only the platform's files need more than C99. */
 
+#ifndef _DEFAULT_SOURCE
 #define _DEFAULT_SOURCE 1
+#endif
 #define _DARWIN_C_SOURCE 1
+#ifndef _FILE_OFFSET_BITS
+#define _FILE_OFFSET_BITS 64
+#endif
 
+#include <errno.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -54,6 +60,11 @@ static size_t qs_read_input(unsigned char *bytes, size_t size);
 static void qs_write_output(const unsigned char *bytes, size_t size);
 static void qs_write_error(const unsigned char *bytes, size_t size);
 static QS_NORETURN void qs_halt(int status);
+/* These wait until the file is ready. On failure they set errno and give -1. */
+static int qs_open(const char *path, int mode_letter);
+static int qs_read(int descriptor, unsigned char *bytes, int size);
+static int qs_write(int descriptor, const unsigned char *bytes, int size);
+static int qs_close(int descriptor);
 /* Whether the heap can be used up to `end`. */
 static int qs_extend_heap(const char *end);
 /* Calls `collect` with every value that the program holds somewhere on the stack. */

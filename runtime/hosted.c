@@ -1,5 +1,5 @@
 /* The program as a function in another process, which it must never end.
- * This stands in for executable.c when the compiler is linked into qscm. */
+ * This stands in for process.c and posix-main.c when the compiler is linked into qscm. */
 
 struct qs_host {
     const unsigned char *input;

@@ -45,12 +45,6 @@ static word qs_error_putc(word byte) {
     return byte & 255;
 }
 
-#ifdef QS_EXIT_VALUE
-#define QS_EXIT_STATUS(value) (value)
-#else
-#define QS_EXIT_STATUS(value) ((void)(value), 0)
-#endif
-
 static word qs_exit(word status) {
     qs_flush();
     qs_halt((int)(status & 255));

@@ -1,8 +1,5 @@
 /* The primitives behind std/sys: arguments and files. */
 
-#include <errno.h>
-#include <stdio.h>
-
 static char **qs_arguments;
 static word qs_argument_count, qs_last_file_error;
 
@@ -29,29 +26,44 @@ static word qs_file_failure(int error) {
     return 0;
 }
 
+/* As much of `size` as every platform can read or write at once. */
+static int qs_portion(size_t size) { return size < 1 << 30 ? (int)size : 1 << 30; }
+
+/* Gives the error number, or 0. */
+static int qs_write_all(int descriptor, const unsigned char *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        int count = qs_write(descriptor, bytes + done, qs_portion(size - done));
+        if (count < 0) return errno;
+        done += (size_t)count;
+    }
+    return 0;
+}
+
 /* Gives a block with a final 0 and its size without it, as a pair. */
 static word qs_read_file(word path) {
-    FILE *file = fopen((const char *)qs_bytes(path), "rb");
-    if (!file) return qs_file_failure(errno);
+    int file = qs_open((const char *)qs_bytes(path), 'r'), count;
+    if (file < 0) return qs_file_failure(errno);
     size_t size = 0, capacity = 4096;
     word block = qs_new(capacity);
-    while ((size += fread(qs_bytes(block) + size, 1, capacity - size, file)) == capacity) {
-        word larger = qs_new(capacity *= 2);
+    while ((count = qs_read(file, qs_bytes(block) + size, qs_portion(capacity - size))) > 0) {
+        if ((size += (size_t)count) < capacity) continue;
+        word larger = qs_new((word)capacity * 2);
         memcpy(qs_bytes(larger), qs_bytes(block), size);
         block = larger;
+        capacity *= 2;
     }
-    int error = ferror(file) ? errno : 0;
-    fclose(file);
+    int error = count < 0 ? errno : 0;
+    qs_close(file);
     qs_last_file_error = 0;
     return error ? qs_file_failure(error) : qs_cons(block, size);
 }
 
 static word qs_write_file(word path, word start, word size, word appends) {
     if (qs_less(size, 0)) qs_fault("`write-file` is given a negative size");
-    FILE *file = fopen((const char *)qs_bytes(path), appends ? "ab" : "wb");
-    if (!file) return qs_file_failure(errno);
-    int error = fwrite(qs_bytes(start), 1, (size_t)size, file) < size ? errno : 0;
-    if (fclose(file) != 0 && !error) error = errno;
+    int file = qs_open((const char *)qs_bytes(path), appends ? 'a' : 'w');
+    if (file < 0) return qs_file_failure(errno);
+    int error = qs_write_all(file, qs_bytes(start), (size_t)size);
+    if (qs_close(file) < 0 && !error) error = errno;
     qs_last_file_error = 0;
     return error ? qs_file_failure(error) : 1;
 }

@@ -11,12 +11,20 @@ const PORTABLE: &str =
 
 /// For a program that is a process of its own, or a WASI command.
 pub fn executable() -> String {
-    let (wasm, posix) = (runtime_files!("wasm"), runtime_files!("posix", "executable"));
-    format!("{PORTABLE}#ifdef __wasm__\n\n{wasm}#else\n\n{posix}#endif\n")
+    [
+        PORTABLE,
+        runtime_files!("process"),
+        "#ifdef __wasm__\n\n",
+        runtime_files!("wasm"),
+        "#else\n\n",
+        runtime_files!("posix-memory", "posix-files", "posix-main"),
+        "#endif\n",
+    ]
+    .concat()
 }
 
 /// For a program that is linked into another.
 #[allow(dead_code, reason = "the build script uses it")]
 pub fn hosted() -> String {
-    [PORTABLE, runtime_files!("posix", "hosted")].concat()
+    [PORTABLE, runtime_files!("posix-memory", "posix-files", "hosted")].concat()
 }

@@ -1,0 +1,37 @@
+/* The start and end of a process, on POSIX. */
+
+#include <signal.h>
+
+static void qs_halt(int status) { _exit(status); }
+
+static void qs_on_bad_address(int number, siginfo_t *information, void *context) {
+    uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_space.guard;
+    qs_fault(offset < QS_GUARD_BYTES ? "out of stack"
+                                     : "invalid memory access; `qscm run` can show the cause");
+}
+
+static void *qs_start(void *unused) {
+    static char handler_stack[1 << 16];
+    stack_t stack;
+    struct sigaction action;
+    memset(&stack, 0, sizeof stack);
+    stack.ss_sp = handler_stack;
+    stack.ss_size = sizeof handler_stack;
+    sigaltstack(&stack, NULL);
+    memset(&action, 0, sizeof action);
+    action.sa_sigaction = qs_on_bad_address;
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK;
+    sigaction(SIGSEGV, &action, NULL);
+    sigaction(SIGBUS, &action, NULL);
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    qs_run_and_exit(qs_space.start, qs_space.heap_size);
+    return NULL;
+}
+
+int main(int count, char **arguments) {
+    qs_set_arguments(count, arguments);
+    qs_run_thread(qs_start);
+    qs_fault("out of memory");
+    return QS_FAULT_STATUS;
+}
