@@ -118,7 +118,7 @@ static void qs_scan_cards(void) {
 static QS_NOINLINE void qs_visit_stack(const char *top, void (*visit)(word)) {
     for (uintptr_t slot = (uintptr_t)top; slot < (uintptr_t)qs_collector.stack_base;
          slot += sizeof slot) {
-        word value = *(const volatile uintptr_t *)slot;
+        word value = qs_word(*(const volatile uintptr_t *)slot);
         if (qs_in_heap(value)) visit(value);
     }
 }

@@ -47,7 +47,13 @@
 /* Every value is one untagged word. It is unsigned, so that arithmetic wraps. */
 typedef uint64_t word;
 
-#define qs_word(address) ((word)(uintptr_t)(address))
+/* No address is a word under 2^32, so that none is `=` to an everyday integer. */
+#if UINTPTR_MAX == UINT32_MAX
+#define QS_ADDRESS_BASE 0x7ffe00000000
+#else
+#define QS_ADDRESS_BASE 0
+#endif
+#define qs_word(address) ((word)(uintptr_t)(address) + QS_ADDRESS_BASE)
 #define qs_bytes(value) ((unsigned char *)(uintptr_t)(value))
 #define qs_words(value) ((word *)(uintptr_t)(value))
 

@@ -50,6 +50,18 @@ static word qs_new_forever(word size) {
     return block;
 }
 
+/* Literals, and the closures that capture nothing, are members of one struct. */
+static word qs_constants_start;
+#define qs_constant(member) (qs_constants_start + offsetof(struct qs_constants, member))
+
+/* A linker may have put them at low addresses. */
+static void qs_place_constants(const void *constants, size_t size) {
+    qs_constants_start = qs_word(constants);
+    if (qs_constants_start >> 32) return;
+    qs_constants_start = qs_new_forever(size + sizeof(word)) + sizeof(word) - 1;
+    memcpy(qs_bytes(qs_constants_start), constants, size);
+}
+
 /* A vector is its length and then its items. */
 #define qs_vector_length(vector) (qs_words(vector)[0])
 #define qs_vector_ref(vector, index) (qs_words(vector)[(word)(index) + 1])

@@ -16,6 +16,7 @@ mod library;
 mod memory;
 mod messages;
 mod miscompiles;
+mod platforms;
 mod readers;
 mod repl;
 mod saved_files;

@@ -173,6 +173,11 @@ pub fn eval(source: &str) -> Outcome {
     Folder::new().qscm_on(&["eval", "-"], source)
 }
 
+#[track_caller]
+pub fn compile(source: &str) -> String {
+    Folder::new().qscm_on(&["compile", "-"], source).ok()
+}
+
 /// The compiler by itself, as an executable that is built once for all the tests.
 pub fn bare_compiler() -> Command {
     static BUILT: std::sync::OnceLock<PathBuf> = std::sync::OnceLock::new();

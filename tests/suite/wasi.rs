@@ -22,6 +22,13 @@ pub fn validate(binary: &[u8]) -> Result<(), Error> {
     Module::validate(&Engine::default(), binary)
 }
 
+/// Builds `c` with `qscm cc`, and runs it.
+#[track_caller]
+pub fn run_c(c: &str, input: &[u8]) -> Outcome {
+    let module = qscm::WasmModule::from_c("main.c", c.as_bytes()).unwrap();
+    run(&module.binary().unwrap(), &[], input)
+}
+
 pub fn run(binary: &[u8], arguments: &[&str], input: &[u8]) -> Outcome {
     let engine = Engine::new(
         Config::default().set_max_recursion_depth(4_000_000).set_max_stack_height(1 << 30),
