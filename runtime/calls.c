@@ -51,7 +51,7 @@ static inline word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_r
 #define qs_check_depth(hops) if (qs_unlikely(hops > 1 << 28)) qs_fault("out of stack")
 
 /* Runs the program, with a heap of `size` bytes at `memory`. */
-static QS_NOINLINE word qs_run(char *memory, size_t size) {
+static QS_UNSANITISED word qs_run(char *memory, size_t size) {
     word (*volatile program)(void) = qs_program;
     word stack_base = 0;
     qs_start_heap(memory, size);

@@ -115,7 +115,7 @@ static void qs_scan_cards(void) {
 }
 
 /* Calls `visit` on each word of the stack that points into the heap. */
-static QS_NOINLINE void qs_visit_stack(const char *top, void (*visit)(word)) {
+static QS_UNSANITISED void qs_visit_stack(const char *top, void (*visit)(word)) {
     for (uintptr_t slot = (uintptr_t)top; slot < (uintptr_t)qs_collector.stack_base;
          slot += sizeof slot) {
         word value = qs_word(*(const volatile uintptr_t *)slot);
@@ -183,7 +183,7 @@ static void qs_plan_next_collection(int was_major, size_t survived, size_t stack
 #endif
 }
 
-static void qs_mark_and_sweep(int is_major) {
+static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     volatile uintptr_t marker = 0;
     const char *top = (const char *)&marker;
     if (is_major) qs_clear_marks();

@@ -20,6 +20,8 @@
 #define QS_NOINLINE __attribute__((noinline))
 #define QS_COLD __attribute__((noinline, cold))
 #define QS_NORETURN __attribute__((noreturn))
+/* The collector reads the whole stack, and so must see it as it really is. */
+#define QS_UNSANITISED __attribute__((noinline, no_sanitize_address))
 #define qs_unlikely(condition) __builtin_expect(!!(condition), 0)
 /* A qscm program may leave things unused, never return, or hold a fault in code
  * that does not run. Those are not mistakes in the C. */
@@ -41,6 +43,7 @@
 #define QS_NOINLINE
 #define QS_COLD
 #define QS_NORETURN
+#define QS_UNSANITISED
 #define qs_unlikely(condition) (condition)
 #endif
 

@@ -25,15 +25,10 @@ static inline word qs_cons(word car, word cdr) {
 }
 
 /* A recursion under `cons` is a loop that builds its list from the front. */
-#define qs_begin_list() word qs_list = 0, *qs_hole = &qs_list
-#define qs_extend_list(item) (qs_hole = qs_fill_hole(qs_hole, item))
-#define qs_end_list(rest) (*qs_hole = (rest), qs_list)
-
-static inline word *qs_fill_hole(word *hole, word item) {
-    word pair = qs_cons(item, QS_HOLE);
-    *hole = pair;
-    return &qs_cdr(pair);
-}
+#define qs_begin_list() word qs_first = 0, qs_last = 0, qs_next
+#define qs_link(rest) (qs_next = (rest), qs_last ? qs_cdr(qs_last) = qs_next : (qs_first = qs_next))
+#define qs_extend_list(item) (qs_link(qs_cons(item, QS_HOLE)), qs_last = qs_next)
+#define qs_end_list(rest) (qs_link(rest), qs_first)
 
 #define qs_get(pointer) ((word)*qs_bytes(pointer))
 #define qs_set(pointer, byte) ((word)(*qs_bytes(pointer) = (unsigned char)(byte)))
