@@ -92,7 +92,8 @@ static void qs_scan_card(size_t index, size_t card) {
     const struct qs_page *page = qs_first_page(&qs_heap.pages[index]);
     if (page->kind != QS_VALUES || !page->marked_cells) return;
     const word *words = (const word *)qs_page_start(index);
-    size_t step = (size_t)1 << (page->cell_shift < QS_CARD_SHIFT ? page->cell_shift : QS_CARD_SHIFT);
+    size_t step = (size_t)1 << page->cell_shift;
+    if (step >> QS_CARD_SHIFT) step = 1 << QS_CARD_SHIFT;
     for (size_t at = card << QS_CARD_SHIFT; at >> QS_CARD_SHIFT == card; at += step) {
         if (!qs_is_marked(page, at >> page->cell_shift)) continue;
         for (size_t i = at / sizeof(word); i < (at + step) / sizeof(word); i++)

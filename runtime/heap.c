@@ -132,7 +132,7 @@ static char *qs_find_pages(int kind, size_t count) {
         return NULL;
     for (size_t i = 0; i < count; i++) {
         if (first + i < qs_heap.page_count) memset(qs_page_start(first + i), 0, QS_PAGE_BYTES);
-        qs_claim_page(first + i, i ? QS_CONTINUED : kind, QS_PAGE_SHIFT, i ? i : count);
+        qs_claim_page(first + i, i ? (int)QS_CONTINUED : kind, QS_PAGE_SHIFT, i ? i : count);
     }
     qs_heap.next_large_page = first + count;
     qs_heap.new_bytes += count * QS_PAGE_BYTES;
@@ -150,12 +150,12 @@ static QS_NOINLINE char *qs_find_room(int kind, int size_class, size_t pages) {
     }
 }
 
-static inline void *qs_allocate_cell(int kind, int size_class) {
+static inline word *qs_allocate_cell(int kind, int size_class) {
     struct qs_run *run = &qs_heap.runs[kind][size_class];
     char *cell = run->next;
     if (qs_unlikely(cell == run->end)) cell = qs_find_room(kind, size_class, 0);
     run->next = cell + (16 << size_class);
-    return cell;
+    return (word *)cell;
 }
 
 static QS_NOINLINE void *qs_allocate_any(int kind, word size) {
@@ -169,8 +169,8 @@ static QS_NOINLINE void *qs_allocate_any(int kind, word size) {
 }
 
 /* Gives `size` bytes of zeros. */
-static inline void *qs_allocate(int kind, word size) {
-    if (size <= 16) return memset(qs_allocate_cell(kind, 0), 0, 16);
-    if (size <= 32) return memset(qs_allocate_cell(kind, 1), 0, 32);
-    return qs_allocate_any(kind, size);
+static inline word *qs_allocate(int kind, word size) {
+    if (size <= 16) return (word *)memset(qs_allocate_cell(kind, 0), 0, 16);
+    if (size <= 32) return (word *)memset(qs_allocate_cell(kind, 1), 0, 32);
+    return (word *)qs_allocate_any(kind, size);
 }

@@ -9,6 +9,7 @@ use qscm::{CompileOptions, Program};
 use crate::support::{Folder, Outcome, announce, execute, programs_in, project, skip};
 
 const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
+const WARNINGS: &str = "-Wall -Wextra -Werror";
 const ASAN: &str = "-fsanitize=address";
 const UBSAN: &str = "-fsanitize=undefined -fno-sanitize-recover=all";
 
@@ -53,6 +54,8 @@ pub fn settings() -> &'static [Setting] {
             format!("gcc -O1 {UBSAN}"),
             format!("gcc -O0 {ASAN}"),
             format!("clang -O2 {ASAN} -fsanitize-address-use-after-return=always"),
+            format!("g++ -O1 -x c++ -std=c++20 {WARNINGS}"),
+            format!("clang++ -O0 -x c++ -std=c++11 {WARNINGS}"),
             format!("gcc -O2 -m32 {STRICT}"),
             format!("gcc -O2 -DQS_STRESS {STRICT}"),
             "gcc -O3 -m32 -DQS_STRESS".into(),
