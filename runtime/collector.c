@@ -211,6 +211,11 @@ static inline __attribute__((always_inline)) word qs_keep(word value) {
     __asm__ volatile("" : "+r"(value));
     return value;
 }
+#elif defined _MSC_VER
+static inline word qs_keep(word value) {
+    volatile word kept = value;
+    return kept;
+}
 #else
 #define qs_keep(value) (value)
 #endif

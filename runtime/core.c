@@ -7,6 +7,7 @@
 #define _DEFAULT_SOURCE 1
 #endif
 #define _DARWIN_C_SOURCE 1
+#define _CRT_SECURE_NO_WARNINGS 1
 #ifndef _FILE_OFFSET_BITS
 #define _FILE_OFFSET_BITS 64
 #endif
@@ -39,6 +40,12 @@
 #pragma GCC diagnostic ignored "-Wreturn-type"
 #pragma GCC diagnostic ignored "-Warray-bounds"
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
+#elif defined _MSC_VER
+#define QS_NOINLINE __declspec(noinline)
+#define QS_COLD __declspec(noinline)
+#define QS_NORETURN __declspec(noreturn)
+#define QS_UNSANITISED __declspec(noinline) __declspec(no_sanitize_address)
+#define qs_unlikely(condition) (condition)
 #else
 #define QS_NOINLINE
 #define QS_COLD

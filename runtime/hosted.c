@@ -16,9 +16,7 @@ static jmp_buf qs_halted;
 static int qs_status;
 
 /* Signal handlers belong to the host, so calls check the stack themselves. */
-#define qs_check_stack()                                                                      \
-    if (qs_unlikely((char *)qs_stack_pointer() < qs_space.guard + QS_GUARD_BYTES + QS_MIB / 8)) \
-    qs_fault("out of stack")
+#define qs_check_stack() qs_stay_above((uintptr_t)qs_space.guard + QS_GUARD_BYTES + QS_MIB / 8)
 
 static void qs_halt(int status) {
     qs_status = status;

@@ -2,12 +2,14 @@
 
 #include <signal.h>
 
+/* Running out of stack hits the guard, so a call has nothing to check. */
+#define qs_check_stack() (void)0
+
 static void qs_halt(int status) { _exit(status); }
 
 static void qs_on_bad_address(int number, siginfo_t *information, void *context) {
     uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_space.guard;
-    qs_fault(offset < QS_GUARD_BYTES ? "out of stack"
-                                     : "invalid memory access; `qscm run` can show the cause");
+    qs_fault(offset < QS_GUARD_BYTES ? "out of stack" : QS_BAD_ADDRESS);
 }
 
 static void *qs_start(void *unused) {

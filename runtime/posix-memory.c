@@ -5,23 +5,13 @@
  * guard starts low and the heap pushes it up. So whichever needs the room can have it. */
 
 #include <pthread.h>
-#include <setjmp.h>
-#include <stdlib.h>
 #include <sys/mman.h>
 
-#ifndef QS_HEAP_MIB
-#define QS_HEAP_MIB (sizeof(void *) > 4 ? 4096 : 1024)
-#endif
-#ifndef QS_STACK_MIB
-#define QS_STACK_MIB 1024
-#endif
 #ifndef MAP_NORESERVE
 #define MAP_NORESERVE 0
 #endif
 
-#define qs_stack_pointer() __builtin_frame_address(0)
-
-enum { QS_MIB = 1 << 20, QS_GUARD_BYTES = 4 * QS_MIB };
+#define QS_GUARD_BYTES (4 * QS_MIB)
 
 static struct qs_space {
     char *start, *guard;
@@ -64,33 +54,12 @@ static int qs_extend_heap(const char *end) {
     if (end <= qs_space.guard) return 1;
     char *old_guard = qs_space.guard;
     size_t step = ((size_t)(end - old_guard) + QS_MIB - 1) / QS_MIB * QS_MIB;
-    size_t gap = (uintptr_t)qs_stack_pointer() - (uintptr_t)old_guard - QS_GUARD_BYTES;
+    size_t gap = qs_stack_pointer() - (uintptr_t)old_guard - QS_GUARD_BYTES;
     if (step + QS_MIB / 4 > gap || mprotect(old_guard + step, QS_GUARD_BYTES, PROT_NONE)) return 0;
     qs_space.guard += step;
     /* The stack may have been here, and the heap needs zeros. */
     if (!qs_map(old_guard, step)) qs_fault("out of memory");
     return 1;
-}
-
-/* A register that a caller relies on may hold the only pointer to a cell. */
-static void qs_save_registers(void (*collect)(int), int is_major) {
-    /* This is used after the call, which therefore cannot become a jump. */
-    void (*volatile callee)(int) = collect;
-#ifdef __GNUC__
-    __builtin_unwind_init();
-#else
-    jmp_buf registers;
-    setjmp(registers);
-#endif
-    callee(is_major);
-    callee = NULL;
-}
-
-/* The C compiler cannot see through this call, so it keeps nothing in a register
- * that the callee need not save. */
-static void qs_expose_roots(void (*collect)(int), int is_major) {
-    void (*volatile save)(void (*)(int), int) = qs_save_registers;
-    save(collect, is_major);
 }
 
 /* Waits for `start` to return, and gives 0 if there was no memory to run it. */

@@ -1,7 +1,6 @@
 /* The program as a process of its own, on any platform. */
 
-/* Running out of stack is caught by the platform, so a call has nothing to check. */
-#define qs_check_stack() (void)0
+#define QS_BAD_ADDRESS "invalid memory access; `qscm run` can show the cause"
 
 /* A stream that was never open is empty, or discards, as it is for the interpreter. */
 static size_t qs_read_input(unsigned char *bytes, size_t size) {

@@ -12,6 +12,9 @@
 #define QS_HEAP_MIB 1024
 #endif
 
+/* `qscm cc` checks the C stack in every function that uses it. */
+#define qs_check_stack() (void)0
+
 static void qs_expose_roots(void (*collect)(int), int is_major) { collect(is_major); }
 
 /* The heap is at the end of memory, which grows with it. So nothing here calls `malloc`. */

@@ -17,8 +17,12 @@ pub fn executable() -> String {
         "#ifdef __wasm__\n\n",
         runtime_files!("wasm"),
         "#else\n\n",
+        runtime_files!("native"),
+        "#ifdef _WIN32\n\n",
+        runtime_files!("windows"),
+        "#else\n\n",
         runtime_files!("posix-memory", "posix-files", "posix-main"),
-        "#endif\n",
+        "#endif\n#endif\n",
     ]
     .concat()
 }
@@ -26,5 +30,5 @@ pub fn executable() -> String {
 /// For a program that is linked into another.
 #[allow(dead_code, reason = "the build script uses it")]
 pub fn hosted() -> String {
-    [PORTABLE, runtime_files!("posix-memory", "posix-files", "hosted")].concat()
+    [PORTABLE, runtime_files!("native", "posix-memory", "posix-files", "hosted")].concat()
 }

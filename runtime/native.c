@@ -1,0 +1,42 @@
+/* What the platforms with a machine stack share. */
+
+#include <setjmp.h>
+
+#ifndef QS_HEAP_MIB
+#define QS_HEAP_MIB (sizeof(void *) > 4 ? 4096 : 1024)
+#endif
+#ifndef QS_STACK_MIB
+#define QS_STACK_MIB 1024
+#endif
+
+#define QS_MIB ((size_t)1 << 20)
+
+#ifdef _MSC_VER
+#include <intrin.h>
+#define qs_stack_pointer() ((uintptr_t)_AddressOfReturnAddress())
+#else
+#define qs_stack_pointer() ((uintptr_t)__builtin_frame_address(0))
+#endif
+
+#define qs_stay_above(limit) if (qs_unlikely(qs_stack_pointer() < (limit))) qs_fault("out of stack")
+
+/* A register that a caller relies on may hold the only pointer to a cell. */
+static QS_UNSANITISED void qs_save_registers(void (*collect)(int), int is_major) {
+    /* This is used after the call, which therefore cannot become a jump. */
+    void (*volatile callee)(int) = collect;
+#ifdef __GNUC__
+    __builtin_unwind_init();
+#else
+    jmp_buf registers;
+    setjmp(registers);
+#endif
+    callee(is_major);
+    callee = NULL;
+}
+
+/* The C compiler cannot see through this call, so it keeps nothing in a register
+ * that the callee need not save. */
+static void qs_expose_roots(void (*collect)(int), int is_major) {
+    void (*volatile save)(void (*)(int), int) = qs_save_registers;
+    save(collect, is_major);
+}
