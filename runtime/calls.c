@@ -39,6 +39,10 @@ static QS_NOINLINE word qs_resume(void) {
     do {
         word (*resume)(void) = qs_parked;
         qs_parked = NULL;
+        if (qs_unlikely(qs_collector.is_stack_stale)) {
+            qs_collector.is_stack_stale = 0;
+            qs_clear_dead_stack(NULL);
+        }
         result = resume();
     } while (qs_parked);
     return result;

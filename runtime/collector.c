@@ -24,7 +24,7 @@ enum {
 static word qs_pending[QS_MOST_PENDING];
 
 static struct qs_collector {
-    int has_overflowed;
+    int has_overflowed, is_stack_stale;
     const char *stack_base;
     /* The blocks that are never freed, as a list. */
     word pinned;
@@ -152,7 +152,7 @@ static void qs_poison(const struct qs_page *page, char *start) {
 /* Frees the pages that have no marks, and gives the size of what is marked. */
 static size_t qs_sweep(void) {
     size_t marked_bytes = 0;
-    for (size_t index = 0, span; index < qs_heap.page_count; index += span) {
+    for (size_t index = 1, span; index < qs_heap.page_count; index += span) {
         struct qs_page *page = &qs_heap.pages[index];
         span = page->kind == QS_FREE ? 1 : page->span;
 #ifdef QS_STRESS
@@ -194,6 +194,7 @@ static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     qs_mark_globals();
     while (qs_collector.has_overflowed) qs_scan_cards();
     qs_visit_stack(top, qs_watch_hole);
+    qs_collector.is_stack_stale = 1;
     size_t stack_bytes = (size_t)(qs_collector.stack_base - top);
     size_t before = qs_collector.old_bytes;
     qs_collector.old_bytes = qs_sweep();
@@ -218,4 +219,20 @@ static inline word qs_keep(word value) {
 }
 #else
 #define qs_keep(value) (value)
+#endif
+
+/* For code that seldom runs: see compiler/cold.qscm. */
+#define qs_take(root) qs_take_from(&(root))
+#define qs_clear() qs_word(qs_clear_dead_stack(NULL))
+
+static inline word qs_take_from(volatile word *root) {
+    word value = *root;
+    *root = 0;
+    return value;
+}
+
+#ifdef __GNUC__
+#define qs_not_inlined(function) ((__typeof__(&function))(uintptr_t)qs_keep((uintptr_t)function))
+#else
+#define qs_not_inlined(function) function
 #endif

@@ -24,8 +24,11 @@ struct qs_page {
     uint64_t marks[(QS_PAGE_BYTES >> QS_PAIR_SHIFT) / 64];
 };
 
+/* `left` counts bytes up to 0. A pointer to the next cell would, once the run is spent, be one to
+ * some other cell, which it would keep alive from a register. */
 struct qs_run {
-    char *next, *end;
+    char *end;
+    ptrdiff_t left;
 };
 
 static struct qs_heap {
@@ -51,6 +54,10 @@ static void qs_start_heap(char *memory, size_t size) {
     qs_heap.cards = (unsigned char *)(qs_heap.pages + count);
     qs_heap.base = memory + table_pages * QS_PAGE_BYTES;
     qs_heap.page_limit = count - table_pages;
+    if (!qs_extend_heap(qs_heap.base)) qs_fault("out of memory");
+    /* Registers often hold `base`, so no object may be there. That page has no cells. */
+    qs_heap.pages[qs_heap.page_count].kind = QS_BYTES;
+    qs_heap.pages[qs_heap.page_count++].cell_shift = QS_PAGE_SHIFT;
 }
 
 static char *qs_page_start(size_t index) { return qs_heap.base + (index << QS_PAGE_SHIFT); }
@@ -88,9 +95,9 @@ static int qs_find_run(struct qs_run *run, size_t index, size_t cell) {
 #ifdef QS_STRESS
     if (first < end && qs_heap.budget == 0) end = first + 1;
 #endif
-    run->next = qs_page_start(index) + (first << page->cell_shift);
+    run->left = -(ptrdiff_t)((end - first) << page->cell_shift);
     run->end = qs_page_start(index) + (end << page->cell_shift);
-    qs_heap.new_bytes += (size_t)(run->end - run->next);
+    qs_heap.new_bytes += (end - first) << page->cell_shift;
     return first < end;
 }
 
@@ -105,12 +112,12 @@ static int qs_is_free_page(size_t index) {
     return index >= qs_heap.page_count || qs_heap.pages[index].kind == QS_FREE;
 }
 
-static char *qs_find_cells(int kind, int size_class) {
+static QS_NOINLINE char *qs_find_cells(int kind, int size_class) {
     struct qs_run *run = &qs_heap.runs[kind][size_class];
     size_t *next = &qs_heap.next_page[kind][size_class];
     int shift = QS_PAIR_SHIFT + size_class;
     size_t used = run->end ? (size_t)(run->end - qs_heap.base) % QS_PAGE_BYTES : 0;
-    if (used && qs_find_run(run, *next - 1, used >> shift)) return run->next;
+    if (used && qs_find_run(run, *next - 1, used >> shift)) return run->end + run->left;
     while (*next < qs_heap.page_limit && qs_extend_heap(qs_page_start(*next + 1))) {
         size_t index = (*next)++;
         const struct qs_page *page = &qs_heap.pages[index];
@@ -118,13 +125,13 @@ static char *qs_find_cells(int kind, int size_class) {
         /* The runs of a page that is mostly full are too short to be worth finding. */
         if (page->kind == kind && page->cell_shift == shift &&
             page->marked_cells << shift <= QS_PAGE_BYTES / 2 && qs_find_run(run, index, 0))
-            return run->next;
+            return run->end + run->left;
     }
     return NULL;
 }
 
 /* Gives `count` pages of zeros. */
-static char *qs_find_pages(int kind, size_t count) {
+static QS_NOINLINE char *qs_find_pages(int kind, size_t count) {
     size_t first = qs_heap.next_large_page;
     for (size_t index = first; index < first + count && index < qs_heap.page_count; index++)
         if (!qs_is_free_page(index)) first = index + 1;
@@ -142,9 +149,10 @@ static char *qs_find_pages(int kind, size_t count) {
 /* Starts the next run of `size_class`, or with `pages` makes a large object. */
 static QS_NOINLINE char *qs_find_room(int kind, int size_class, size_t pages) {
     if (qs_heap.new_bytes >= qs_heap.budget) qs_collect(0);
+    int is_first = !pages && !qs_heap.runs[kind][size_class].end;
     for (int has_collected_all = 0;; has_collected_all = 1) {
         char *room = pages ? qs_find_pages(kind, pages) : qs_find_cells(kind, size_class);
-        if (room) return room;
+        if (room) return is_first ? qs_clear_dead_stack(room) : room;
         if (has_collected_all) qs_fault("out of memory");
         qs_collect(1);
     }
@@ -152,9 +160,8 @@ static QS_NOINLINE char *qs_find_room(int kind, int size_class, size_t pages) {
 
 static inline word *qs_allocate_cell(int kind, int size_class) {
     struct qs_run *run = &qs_heap.runs[kind][size_class];
-    char *cell = run->next;
-    if (qs_unlikely(cell == run->end)) cell = qs_find_room(kind, size_class, 0);
-    run->next = cell + (16 << size_class);
+    char *cell = qs_unlikely(!run->left) ? qs_find_room(kind, size_class, 0) : run->end + run->left;
+    run->left += 16 << size_class;
     return (word *)cell;
 }
 

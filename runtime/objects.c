@@ -16,9 +16,9 @@ static QS_COLD word qs_cons_out_of_line(word car, word cdr) {
 /* The slow path takes the operands with it, so that callers need not save them. */
 static inline word qs_cons(word car, word cdr) {
     struct qs_run *run = &qs_heap.runs[QS_VALUES][0];
-    word *pair = (word *)run->next;
-    if (qs_unlikely(run->next == run->end)) return qs_cons_out_of_line(car, cdr);
-    run->next += 2 * sizeof(word);
+    if (qs_unlikely(!run->left)) return qs_cons_out_of_line(car, cdr);
+    word *pair = (word *)(run->end + run->left);
+    run->left += 2 * sizeof(word);
     qs_initialise(pair[0], car);
     pair[1] = cdr;
     return qs_word(pair);

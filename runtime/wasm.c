@@ -15,6 +15,8 @@
 /* `qscm cc` checks the C stack in every function that uses it. */
 #define qs_check_stack() (void)0
 
+static char *qs_clear_dead_stack(char *result) { return result; }
+
 static void qs_expose_roots(void (*collect)(int), int is_major) { collect(is_major); }
 
 /* The heap is at the end of memory, which grows with it. So nothing here calls `malloc`. */

@@ -1,6 +1,9 @@
 //! Compiled programs where memory is short.
 
-use crate::support::Folder;
+use qscm::{CompileOptions, Program};
+
+use crate::c_compilers::{Setting, expected, is_present};
+use crate::support::{Folder, programs_in};
 
 /// Each keeps this many MiB in use at once: `heap` as pairs and `stack` as calls.
 fn hungry_programs(mib: usize) -> Folder {
@@ -54,5 +57,18 @@ fn the_least_limits_work() {
         let flags = format!("-DQS_HEAP_MIB={mib} -DQS_STACK_MIB={mib}");
         let script = format!("CFLAGS='{flags}' qscm build main.qscm && ./main");
         assert_eq!(folder.shell(&script).ok(), "k");
+    }
+}
+
+/// Each allocates far more than this, in a chain that one stale word would keep whole.
+#[test]
+fn streams_and_queues_run_in_bounded_memory() {
+    for path in programs_in("tests/cases/bounded") {
+        let c = Program::load(&path).unwrap().compile(&CompileOptions::default()).unwrap();
+        let (c, output) = (format!("#define QS_HEAP_MIB 64\n{c}"), expected(&path).1);
+        for setting in ["gcc -O2", "clang -O2"].into_iter().filter(|name| is_present(name)) {
+            let outcome = Setting(setting.into()).run(&c, b"");
+            assert_eq!(outcome.as_ref(), Ok(&output), "{path:?} under {setting}");
+        }
     }
 }
