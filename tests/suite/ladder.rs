@@ -147,3 +147,19 @@ fn the_ladders_interpreter_passes_the_language_cases() {
     );
     assert_eq!(folder.shell("rungs/interpreter 3< program").ok(), "k");
 }
+
+#[test]
+fn a_relative_tmpdir_is_left_empty() {
+    if can_climb() {
+        let script = "mkdir here; TMPDIR=here sh ladder/climb 2> log && ls -A here";
+        assert_eq!(short_ladder("(putc #a)").shell(script).ok(), "a");
+    }
+}
+
+#[test]
+fn a_folder_where_nothing_can_run_gets_the_blame() {
+    // A `chmod` that does nothing has the effect of a `noexec` mount.
+    let script =
+        "mkdir bin; echo > bin/chmod; chmod +x bin/chmod; PATH=$PWD/bin:$PATH sh ladder/climb";
+    short_ladder("").shell(script).fails(1, "climb: cannot run programs in /");
+}
