@@ -70,8 +70,8 @@ fn interpret(compiler: &Program, mut input: &[u8]) -> Outcome<Vec<u8>> {
     let mut instance = Instance::default();
     instance.settings.max_steps = MOST_STEPS;
     match instance.run(compiler, &compiler.modules, console) {
-        Ok(_) | Err(Ending::Exit(0)) => Ok(output),
-        Err(Ending::Exit(_)) => Err(String::from_utf8_lossy(&errors).into()),
+        Ok(_) | Err(Ending::Exit(0, _)) => Ok(output),
+        Err(Ending::Exit(..)) => Err(String::from_utf8_lossy(&errors).into()),
         Err(Ending::Fault(_, diagnostic)) => Err(diagnostic.to_string().into()),
         Err(Ending::Stream(error)) => Err(error.into()),
     }

@@ -68,6 +68,8 @@ pub enum FaultKind {
     Interrupted,
     /// A registered Rust function gave an error.
     Host,
+    /// Imported code called `exit`. See [`Interpreter::allow_imported_exit`](crate::Interpreter::allow_imported_exit).
+    Exit,
 }
 
 impl Error {
@@ -80,9 +82,13 @@ impl Error {
         }
     }
 
+    /// An [`Error::Io`] of the same kind, worded as "cannot `action`: reason".
+    pub fn io(action: &str, error: &io::Error) -> Self {
+        Self::Io(io::Error::new(error.kind(), format!("cannot {action}: {}", io_reason(error))))
+    }
+
     pub(crate) fn file(action: &str, path: &Path, error: &io::Error) -> Self {
-        let message = format!("cannot {action} `{}`: {}", path.display(), io_reason(error));
-        Self::Io(io::Error::new(error.kind(), message))
+        Self::io(&format!("{action} `{}`", path.display()), error)
     }
 
     pub(crate) fn tool_failed(summary: &str, errors: &[u8]) -> Self {
@@ -99,7 +105,7 @@ impl Error {
 
     pub(crate) fn ended(ending: Ending) -> Self {
         match ending {
-            Ending::Exit(status) => Self::Exit(status),
+            Ending::Exit(status, _) => Self::Exit(status),
             Ending::Stream(error) => Self::Io(error),
             Ending::Fault(cause, diagnostic) => {
                 Self::Fault(Fault { kind: kind_of(&cause), diagnostic })

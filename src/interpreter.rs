@@ -1,16 +1,17 @@
 //! The interpreter, as a user of the library sees it.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::host::HostFunction;
-use crate::interp::instance::{Console, Instance};
+use crate::interp::instance::{Console, Ending, Instance};
 use crate::interp::value::{HOST, Value};
 use crate::syntax::ast::Meaning;
-use crate::syntax::session::{self, Session};
+use crate::syntax::session::Session;
+use crate::syntax::source::Span;
 use crate::syntax::text::quoted;
-use crate::{Diagnostic, Error, Kind, Program, data};
+use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program, data, stdio};
 
 /// Runs qscm with every pointer checked.
 ///
@@ -31,6 +32,7 @@ pub struct Interpreter<'a> {
     session: Session,
     instance: Instance,
     outside: Outside<'a>,
+    allows_imported_exit: bool,
 }
 
 struct Outside<'a> {
@@ -61,12 +63,17 @@ impl<'a> Interpreter<'a> {
     /// An interpreter with the settings above.
     pub fn new() -> Self {
         let outside = Outside {
-            input: Box::new(io::stdin()),
-            output: Box::new(io::stdout()),
-            errors: Box::new(io::stderr()),
+            input: Box::new(stdio::input()),
+            output: Box::new(stdio::output()),
+            errors: Box::new(stdio::errors()),
             functions: Vec::new(),
         };
-        Self { session: Session::default(), instance: Instance::default(), outside }
+        Self {
+            session: Session::default(),
+            instance: Instance::default(),
+            outside,
+            allows_imported_exit: true,
+        }
     }
 
     /// Sets what `getc` reads.
@@ -100,6 +107,13 @@ impl<'a> Interpreter<'a> {
     /// Allows or denies reading and writing files, and importing any but `std/`.
     pub fn allow_files(&mut self, is_allowed: bool) -> &mut Self {
         self.instance.settings.allow_files = is_allowed;
+        self
+    }
+
+    /// If denied, [`Self::eval`] gives [`FaultKind::Exit`] in place of [`Error::Exit`] for an
+    /// `exit` that is written in an imported file. It is allowed at first.
+    pub fn allow_imported_exit(&mut self, is_allowed: bool) -> &mut Self {
+        self.allows_imported_exit = is_allowed;
         self
     }
 
@@ -143,6 +157,7 @@ impl<'a> Interpreter<'a> {
     ///
     /// Definitions and imports last, and can be replaced. A function may use a name that
     /// is not defined yet. After an error, all that had been defined is still there.
+    /// A file is read once, until `(import "PATH" again)`.
     pub fn eval(&mut self, source: impl AsRef<[u8]>) -> Result<lexpr::Value, Error> {
         let value = self.evaluate(source.as_ref())?;
         self.export(value)
@@ -188,7 +203,9 @@ impl<'a> Interpreter<'a> {
 
     /// Whether a list or a string is still open at the end of `source`.
     pub fn is_unfinished(source: impl AsRef<[u8]>) -> bool {
-        session::is_unfinished(source.as_ref())
+        let mut entry = PendingEntry::default();
+        entry.push_line(source.as_ref());
+        entry.is_unfinished()
     }
 
     /// Runs a whole program, apart from what has been evaluated or registered.
@@ -207,19 +224,40 @@ impl<'a> Interpreter<'a> {
         let may_read = self.instance.settings.allow_files;
         let entry = self.session.add(source, may_read).map_err(Error::Rejected)?;
         let program = &self.session.program;
+        self.instance.state.release_literals(program, self.instance.settings.max_memory);
+        if entry.has_read_again {
+            self.instance.forget_constants(program);
+        }
         let (imports, own) = program.modules[entry.first_module..]
             .split_at(program.modules.len() - entry.first_module - 1);
         if !imports.is_empty()
             && let Err(ending) = self.instance.run(program, imports, self.outside.console())
         {
             self.session.undo(entry);
-            return Err(Error::ended(ending));
+            return Err(self.entry_error(ending));
         }
         let result = self.instance.run(program, own, self.outside.console());
         self.session.finish(|global| {
             result.is_err() && self.instance.state.globals[global] == Value::UNSET
         });
-        result.map_err(Error::ended)
+        result.map_err(|ending| self.entry_error(ending))
+    }
+
+    fn entry_error(&self, ending: Ending) -> Error {
+        let program = &self.session.program;
+        let is_imported = |span: Span| {
+            program.files[span.file as usize].path.is_some() || program.is_in_std(span)
+        };
+        match ending {
+            Ending::Exit(status, span) if !self.allows_imported_exit && is_imported(span) => {
+                let diagnostic = Diagnostic::new(format!(
+                    "imported code exited with status {status}"
+                ))
+                .label(&program.files, span, "");
+                Error::Fault(Fault { kind: FaultKind::Exit, diagnostic })
+            }
+            _ => Error::ended(ending),
+        }
     }
 
     fn export(&self, value: Value) -> Result<lexpr::Value, Error> {

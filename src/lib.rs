@@ -45,6 +45,7 @@ mod host;
 mod interp;
 mod interpreter;
 mod program;
+pub mod stdio;
 mod syntax;
 mod toolchain;
 
@@ -55,6 +56,7 @@ pub use interpreter::Interpreter;
 pub use lexpr;
 pub use program::Program;
 pub use syntax::diagnostic::{Diagnostic, Place};
+pub use syntax::pending_entry::PendingEntry;
 pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::compiler::CompileOptions;

@@ -6,12 +6,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
-use qscm::{CCompiler, CompileOptions, Error, Interpreter, Program, WasmModule};
+use qscm::{CCompiler, CompileOptions, Error, Interpreter, Program, WasmModule, stdio};
 
 use crate::arguments::{Build, Code, Command, CommandLine, Compile, Eval, Limits, Run, Target};
 use crate::terminal::{self, DONE, FAILED, FAULT};
 
 pub fn execute(command: Command) -> u8 {
+    let is_running = matches!(command, Command::Run(_) | Command::Eval(_) | Command::Repl(_));
+    crate::memory::exit_when_refused(if is_running { FAULT } else { FAILED });
     let outcome = match command {
         Command::Run(options) => run(options),
         Command::Eval(options) => eval(&options),
@@ -40,7 +42,7 @@ pub fn is_standard_stream(path: &Path) -> bool {
 
 pub fn load(file: &Path) -> Result<Program, Error> {
     if is_standard_stream(file) {
-        Program::from_source("<stdin>", io::stdin())
+        Program::from_source("<stdin>", stdio::input())
     } else {
         Program::load(file)
     }
@@ -157,7 +159,7 @@ fn stem(file: &Path) -> Option<&OsStr> {
 
 fn compile_c(file: &Path, output: Option<&Path>) -> Result<(), Error> {
     let module = if is_standard_stream(file) {
-        WasmModule::from_c("<stdin>", io::stdin())?
+        WasmModule::from_c("<stdin>", stdio::input())?
     } else {
         WasmModule::load_c(file)?
     };

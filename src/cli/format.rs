@@ -1,11 +1,10 @@
 //! `qscm fmt`.
 
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use qscm::Error;
+use qscm::{Error, stdio};
 use similar::TextDiff;
 
 use crate::commands::is_standard_stream;
@@ -22,11 +21,9 @@ pub fn run(files: &[PathBuf], only_check: bool) -> u8 {
 fn format(file: &Path, only_check: bool) -> Result<u8, Error> {
     let name = file.to_string_lossy();
     let (saved, indented) = if is_standard_stream(file) {
-        qscm::format("<stdin>", io::stdin())?
+        qscm::format("<stdin>", stdio::input())?
     } else if only_check {
-        let unreadable = |error: io::Error| {
-            Error::Io(io::Error::other(format!("cannot read `{name}`: {error}")))
-        };
+        let unreadable = |error| Error::io(&format!("read `{name}`"), &error);
         qscm::format(&name, File::open(file).map_err(unreadable)?)?
     } else {
         return qscm::format_file(file).map(|()| DONE);

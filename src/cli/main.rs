@@ -6,6 +6,7 @@ mod arguments;
 mod bootstrap;
 mod commands;
 mod format;
+mod memory;
 mod repl;
 mod terminal;
 

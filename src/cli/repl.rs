@@ -1,12 +1,13 @@
 //! `qscm repl`.
 
 use std::cell::Cell;
-use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
+use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
 use std::{env, fs};
 
-use qscm::{Error, Interpreter};
+use qscm::{Error, Interpreter, PendingEntry, stdio};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
@@ -19,9 +20,7 @@ use crate::terminal::{self, DONE};
 pub fn run(limits: &Limits) -> Result<u8, Error> {
     let is_mid_line = Cell::new(false);
     let mut repl = Repl { interpreter: interpreter(limits), is_mid_line: &is_mid_line };
-    repl.interpreter.output(WatchedOutput(&is_mid_line));
-    signal_hook::flag::register(signal_hook::consts::SIGINT, repl.interpreter.interrupt_flag())
-        .map_err(Error::Io)?;
+    repl.interpreter.output(WatchedOutput(&is_mid_line)).allow_imported_exit(false);
     if io::stdin().is_terminal() { repl.converse() } else { repl.read_pipe() }.map(|()| DONE)
 }
 
@@ -33,8 +32,14 @@ struct Repl<'a> {
 impl Repl<'_> {
     fn converse(&mut self) -> Result<(), Error> {
         let failed = |error: ReadlineError| {
-            Error::Io(io::Error::other(format!("cannot use the terminal: {error}")))
+            let error = match error {
+                ReadlineError::Io(error) => error,
+                other => io::Error::other(other),
+            };
+            Error::io("use the terminal", &error)
         };
+        signal_hook::flag::register(signal_hook::consts::SIGINT, self.interpreter.interrupt_flag())
+            .map_err(|error| Error::io("catch Ctrl-C", &error))?;
         let config = Config::builder()
             .completion_type(CompletionType::List)
             .max_history_size(1000)
@@ -51,7 +56,7 @@ impl Repl<'_> {
         ))?;
         loop {
             editor.set_helper(Some(Names(self.interpreter.names())));
-            match editor.readline("> ") {
+            match while_blocking(|| editor.readline("> ")) {
                 Ok(entry) => {
                     _ = editor.add_history_entry(&entry);
                     _ = history.as_ref().map(|path| editor.append_history(path));
@@ -70,12 +75,15 @@ impl Repl<'_> {
     /// The entries and what they read with `getc` share standard input, a line at a time.
     fn read_pipe(&mut self) -> Result<(), Error> {
         self.interpreter.input(LineInput);
-        let mut entry = Vec::new();
+        let mut entry = PendingEntry::default();
         loop {
-            let has_ended =
-                io::stdin().lock().read_until(b'\n', &mut entry).map_err(Error::Io)? == 0;
-            if has_ended || !Interpreter::is_unfinished(&entry) {
-                self.evaluate(&std::mem::take(&mut entry))?;
+            let mut line = Vec::new();
+            stdio::read_line(&mut line, u64::MAX)
+                .map_err(|error| Error::io("read standard input", &error))?;
+            entry.push_line(&line);
+            let has_ended = line.is_empty();
+            if has_ended || !entry.is_unfinished() {
+                self.evaluate(std::mem::take(&mut entry).text())?;
             }
             if has_ended {
                 return Ok(());
@@ -105,6 +113,24 @@ impl Repl<'_> {
     }
 }
 
+/// The line editor cannot wait for a terminal that has been left non-blocking.
+fn while_blocking<T>(edit: impl FnOnce() -> T) -> T {
+    use rustix::fs::{OFlags, fcntl_getfl, fcntl_setfl};
+    let (input, output) = (io::stdin(), io::stdout());
+    let streams = [input.as_fd(), output.as_fd()];
+    let non_blocking = streams.map(|stream| {
+        fcntl_getfl(stream).ok().filter(|flags| flags.contains(OFlags::NONBLOCK)).zip(Some(stream))
+    });
+    for (flags, stream) in non_blocking.into_iter().flatten() {
+        _ = fcntl_setfl(stream, flags - OFlags::NONBLOCK);
+    }
+    let result = edit();
+    for (flags, stream) in non_blocking.into_iter().flatten() {
+        _ = fcntl_setfl(stream, flags);
+    }
+    result
+}
+
 fn history_path() -> Option<PathBuf> {
     let state =
         env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
@@ -118,13 +144,13 @@ struct WatchedOutput<'a>(&'a Cell<bool>);
 
 impl Write for WatchedOutput<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        io::stdout().write_all(bytes)?;
+        stdio::output().write_all(bytes)?;
         self.0.set(bytes.last().map_or(self.0.get(), |last| *last != b'\n'));
         Ok(bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        stdio::output().flush()
     }
 }
 
@@ -134,7 +160,7 @@ struct LineInput;
 impl Read for LineInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut line = Vec::new();
-        io::stdin().lock().take(buffer.len() as u64).read_until(b'\n', &mut line)?;
+        stdio::read_line(&mut line, buffer.len() as u64)?;
         line.as_slice().read(buffer)
     }
 }
@@ -145,8 +171,13 @@ struct InterruptibleInput;
 impl Read for InterruptibleInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         use rustix::event::{PollFd, PollFlags, poll};
-        poll(&mut [PollFd::new(&io::stdin(), PollFlags::IN)], None)?;
-        Ok(rustix::io::read(io::stdin(), buffer)?)
+        loop {
+            poll(&mut [PollFd::new(&io::stdin(), PollFlags::IN)], None)?;
+            match rustix::io::read(io::stdin(), &mut *buffer) {
+                Err(rustix::io::Errno::AGAIN) => {}
+                outcome => return Ok(outcome?),
+            }
+        }
     }
 }
 
@@ -162,6 +193,10 @@ impl completion::Completer for Names {
         cursor: usize,
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<String>)> {
+        // A tab that indents, as in a paste, asks for nothing.
+        if line[..cursor].trim_end_matches([' ', '\t']).ends_with('\n') {
+            return Ok((cursor, vec!["\t".into()]));
+        }
         let start = line[..cursor]
             .trim_end_matches(|character: char| {
                 !character.is_whitespace() && !"()\"#;".contains(character)

@@ -3,33 +3,42 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use qscm::{Diagnostic, Error};
+use anstream::stream::RawStream;
+use anstream::{AutoStream, ColorChoice};
+use qscm::{Diagnostic, Error, stdio};
 
 pub const DONE: u8 = 0;
 pub const FAILED: u8 = 1;
 pub const FAULT: u8 = 70;
 
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Error> {
-    let mut output = io::stdout().lock();
-    output.write_all(bytes.as_ref()).and_then(|()| output.flush()).map_err(output_error)
-}
-
-fn output_error(error: io::Error) -> Error {
-    Error::Io(io::Error::new(error.kind(), format!("cannot write standard output: {error}")))
+    let mut output = stdio::output();
+    let written = output.write_all(bytes.as_ref()).and_then(|()| output.flush());
+    written.map_err(|error| Error::io("write standard output", &error))
 }
 
 /// Prints help that was asked for, or what is wrong with the command line.
 pub fn report_usage(usage: &clap::Error) -> u8 {
-    match usage.print() {
-        Err(error) if !usage.use_stderr() => report(&output_error(error)),
-        _ => usage.exit_code() as u8,
+    let text = usage.render().ansi().to_string();
+    if usage.use_stderr() {
+        print_error(text.trim_end_matches('\n'));
+    } else if let Err(error) = print(suited_to(&io::stdout(), text)) {
+        return report(&error);
+    }
+    usage.exit_code() as u8
+}
+
+/// Colour is dropped unless `stream` is a terminal that wants it.
+fn suited_to(stream: &impl RawStream, text: String) -> String {
+    match AutoStream::choice(stream) {
+        ColorChoice::Never => anstream::adapter::strip_str(&text).to_string(),
+        _ => text,
     }
 }
 
-/// Colour is dropped unless standard error is a terminal that wants it.
 fn print_error(text: impl Display) {
     // There is nowhere to report that standard error has failed.
-    _ = writeln!(anstream::stderr().lock(), "{text}");
+    _ = stdio::errors().write_all(suited_to(&io::stderr(), format!("{text}\n")).as_bytes());
 }
 
 pub fn complain(message: impl Display) {

@@ -1,6 +1,7 @@
 //! Calls: frames, closures, tail calls, and the limits on recursion.
 
 use super::fault::Cause;
+use super::heap::reserve;
 use super::lower::lower_function;
 use super::machine::{Machine, Site, Stop};
 use super::node::Node;
@@ -8,12 +9,9 @@ use super::operand::Operand;
 use super::value::{CLOSURE, FUNCTION, HOST, Value};
 use crate::syntax::ast::FunctionId;
 use crate::syntax::source::Span;
-use crate::syntax::stack::{large_stack_available, on_large_stack};
+use crate::syntax::stack::Segment;
 
 pub const MAX_CALLS: usize = 2_000_000;
-
-/// Native stack that one call may need: its expressions can nest 10,000 deep.
-const RED_ZONE_BYTES: usize = 64 << 20;
 
 /// A function, or a form at top level, ready to run.
 pub struct Body {
@@ -44,19 +42,18 @@ fn stack_address() -> usize {
 }
 
 impl<'p> Machine<'p> {
-    /// Runs `work` on a new stretch of native stack.
-    pub(super) fn with_more_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        on_large_stack(|| {
+    /// Runs `work` on a new stretch of native stack, if there is memory for one.
+    pub(super) fn with_more_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
+        let segment = Segment::available(self.program.nesting)?;
+        Some(segment.run(|| {
             let before = (self.calls.floor, self.calls.granted_bytes);
-            let remaining = stacker::remaining_stack().unwrap_or(1 << 20);
-            let usable = remaining - RED_ZONE_BYTES.min(remaining / 2);
-            let granted = usable.min(self.settings.max_memory - self.calls.granted_bytes);
+            let granted = segment.usable.min(self.settings.max_memory - self.calls.granted_bytes);
             self.calls.floor = stack_address() - granted;
             self.calls.granted_bytes += granted;
             let result = work(self);
             (self.calls.floor, self.calls.granted_bytes) = before;
             result
-        })
+        }))
     }
 
     #[inline(always)]
@@ -79,11 +76,11 @@ impl<'p> Machine<'p> {
     #[cold]
     #[inline(never)]
     fn grow_stack(&mut self, top: usize, span: &Span) -> bool {
-        let length = top + 1024;
+        let more = top + 1024 - self.stack.len();
         let has_room = top <= self.settings.max_memory / size_of::<Value>()
-            && self.stack.try_reserve(length - self.stack.len()).is_ok();
+            && reserve(&mut self.stack, more).is_some();
         if has_room {
-            self.stack.resize(length, Value::ZERO);
+            self.stack.resize(self.stack.len() + more, Value::ZERO);
         } else {
             self.fault(Cause::OutOfStack(self.calls.depth), *span);
         }
@@ -250,10 +247,12 @@ impl<'p> Machine<'p> {
     fn run_deep(&mut self, body: &'p Body, frame: usize, span: &Span) -> Value {
         let is_spent = self.calls.depth == MAX_CALLS
             || self.settings.max_memory - self.calls.granted_bytes < 4096;
-        if is_spent || !large_stack_available() {
-            return self.fault(Cause::OutOfStack(self.calls.depth), *span);
-        }
-        self.with_more_stack(|machine| machine.run(body, frame, span))
+        let result = if is_spent {
+            None
+        } else {
+            self.with_more_stack(|machine| machine.run(body, frame, span))
+        };
+        result.unwrap_or_else(|| self.fault(Cause::OutOfStack(self.calls.depth), *span))
     }
 
     #[cold]

@@ -6,6 +6,7 @@ use crate::syntax::ast::{FunctionId, GlobalId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::source::Span;
+use crate::syntax::stack::note_memory_limit;
 use crate::syntax::text::{counted, quoted, takes_but_is_given};
 
 const LONGEST_TRACE: usize = 8;
@@ -71,6 +72,9 @@ impl Fault {
     pub fn diagnostic(&self, program: &Program, heap: &Heap) -> Diagnostic {
         let wording = Wording { program, heap, span: self.span };
         let mut diagnostic = wording.cause(&self.cause);
+        if matches!(self.cause, Cause::OutOfMemory(_) | Cause::OutOfStack(_)) {
+            diagnostic = note_memory_limit(diagnostic);
+        }
         // The call that led here is shown too: the last that the user wrote, if this is the library.
         let mut sites = self.trace.iter().map(|call| call.site);
         if let Some(site) = sites.find(|site| *site != self.span && !program.is_in_std(*site)) {

@@ -6,12 +6,13 @@
 use super::table::Table;
 use super::value::{CLOSURE, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::source::Span;
+use crate::syntax::stack::memory_limit;
 
 type Cell = [Value; 2];
 
 const GROUP_BYTES: usize = 64 * size_of::<Cell>();
 /// What a block or vector costs beyond its contents.
-const ENTRY_BYTES: usize = 80;
+pub const ENTRY_BYTES: usize = 80;
 /// Small enough that a program with little live data stays in the processor's cache.
 const LEAST_BUDGET: usize = 256 << 10;
 
@@ -64,7 +65,8 @@ impl Heap {
     fn find_free_cells(&mut self) -> Option<()> {
         while self.free_bits == 0 {
             if self.next_group == self.marks.len() {
-                self.cells.try_reserve(64).ok()?;
+                reserve(&mut self.cells, 64)?;
+                reserve(&mut self.marks, 1)?;
                 self.cells.extend([[Value::ZERO; 2]; 64]);
                 self.marks.push(0);
             }
@@ -119,9 +121,13 @@ impl Heap {
     pub fn collect(&mut self, roots: &[&[Value]], limit: usize) -> usize {
         self.marks.fill(0);
         let mut pending = Vec::new();
-        for root in roots.iter().copied().flatten() {
-            self.mark(*root, &mut pending);
-            self.mark_pending(&mut pending);
+        let marked = roots.iter().copied().flatten().try_for_each(|root| {
+            self.mark(*root, &mut pending)?;
+            self.mark_pending(&mut pending)
+        });
+        if marked.is_none() {
+            self.abandon_collection();
+            return 0;
         }
         let live_cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
         self.live_bytes = live_cells * size_of::<Cell>()
@@ -137,8 +143,23 @@ impl Heap {
         room
     }
 
+    /// With no memory to finish marking, everything must be taken for live.
+    fn abandon_collection(&mut self) {
+        self.marks.fill(u64::MAX);
+        self.free_bits = 0;
+        self.blocks.unmark_all();
+        self.vectors.unmark_all();
+    }
+
+    /// What the cells and vectors hold, just after a collection.
+    pub fn surviving_values(&self) -> impl Iterator<Item = &Value> {
+        let is_marked = |index: &usize| self.marks[index / 64] >> (index % 64) & 1 == 1;
+        let cells = (0..self.cells.len()).filter(is_marked).flat_map(|index| &self.cells[index]);
+        cells.chain(self.vectors.entries.iter().flatten())
+    }
+
     #[inline(always)]
-    fn mark(&mut self, value: Value, pending: &mut Vec<Value>) {
+    fn mark(&mut self, value: Value, pending: &mut Vec<Value>) -> Option<()> {
         let has_unseen_parts = match value.kind() {
             PAIR | CLOSURE => {
                 let (word, bit) = (&mut self.marks[value.index() / 64], 1 << (value.index() % 64));
@@ -154,23 +175,40 @@ impl Heap {
             _ => false,
         };
         if has_unseen_parts {
+            reserve(pending, 1)?;
             pending.push(value);
         }
+        Some(())
     }
 
-    fn mark_pending(&mut self, pending: &mut Vec<Value>) {
+    fn mark_pending(&mut self, pending: &mut Vec<Value>) -> Option<()> {
         while let Some(value) = pending.pop() {
             if value.kind() == VECTOR {
                 for index in 0..self.vectors.entries[value.index()].len() {
-                    self.mark(self.vectors.entries[value.index()][index], pending);
+                    self.mark(self.vectors.entries[value.index()][index], pending)?;
                 }
             } else {
                 let [car, cdr] = self.cells[value.index()];
-                self.mark(cdr, pending);
-                self.mark(car, pending);
+                self.mark(cdr, pending)?;
+                self.mark(car, pending)?;
             }
         }
+        Some(())
     }
+}
+
+/// Makes room for `more` items, or gives `None` if the system has no memory for them.
+#[inline(always)]
+pub fn reserve<T>(items: &mut Vec<T>, more: usize) -> Option<()> {
+    if items.capacity() - items.len() >= more { Some(()) } else { grow(items, more) }
+}
+
+#[cold]
+#[inline(never)]
+fn grow<T>(items: &mut Vec<T>, more: usize) -> Option<()> {
+    // Doubling would leave up to half of a limited address space unused.
+    let growth = items.len() / if memory_limit().is_some() { 8 } else { 1 };
+    items.try_reserve_exact(more.max(growth).max(16)).ok()
 }
 
 /// `count` copies of `item`, or `None` if the system has no memory for them.

@@ -14,14 +14,18 @@ use super::value::Value;
 use crate::syntax::ast::{Meaning, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
-use crate::syntax::stack::on_large_stack;
+use crate::syntax::stack::{drop_trees, no_room};
 use crate::syntax::text::io_reason;
+
+const SPARE_BYTES: usize = 64 << 10;
 
 #[derive(Default)]
 pub struct Instance {
     pub settings: Settings,
     pub state: State,
     bodies: Vec<OnceCell<Body>>,
+    /// That of the program whose `bodies` these are.
+    nesting: usize,
     ahead: ReadAhead,
 }
 
@@ -35,7 +39,7 @@ pub struct Console<'a> {
 
 /// How a run ended, if not with a value.
 pub enum Ending {
-    Exit(u8),
+    Exit(u8, Span),
     Fault(Box<Cause>, Diagnostic),
     /// Standard input or output failed.
     Stream(io::Error),
@@ -65,6 +69,14 @@ impl Instance {
         self.ahead = ReadAhead::default();
     }
 
+    /// Some globals that were constants are about to change, so all code is lowered anew.
+    pub fn forget_constants(&mut self, program: &Program) {
+        drop_trees(self.nesting, take(&mut self.bodies));
+        for (is_settled, global) in self.state.is_settled.iter_mut().zip(&program.globals) {
+            *is_settled &= global.is_set_once;
+        }
+    }
+
     /// Calls `callee`, which the source at `span` stands for in messages.
     pub fn call(
         &mut self,
@@ -91,6 +103,10 @@ impl Instance {
         work: impl FnOnce(&mut Machine) -> Value,
     ) -> Result<Value, Ending> {
         self.bodies.resize_with(program.functions.len(), OnceCell::new);
+        self.nesting = program.nesting;
+        self.state.globals.resize(program.globals.len(), Value::UNSET);
+        self.state.is_settled.resize(program.globals.len(), false);
+        self.state.literals.resize(program.literals.len(), Value::UNSET);
         let mut machine = Machine {
             stack: Vec::new(),
             state: take(&mut self.state),
@@ -108,18 +124,21 @@ impl Instance {
             steps_until_check: 0,
             steps_in_reserve: self.settings.max_steps,
             stop: None,
+            spare_memory: Vec::with_capacity(SPARE_BYTES),
         };
-        let value =
-            if machine.add_new_names() { machine.with_more_stack(work) } else { Value::STOP };
+        let value = machine.with_more_stack(work);
         let flush_failure = machine.streams.flush().err().map(Stop::Stream);
         (self.state, self.ahead) = (machine.state, machine.streams.ahead);
         let stop = match machine.stop {
-            Some(Stop::Exit(_)) | None => flush_failure.or(machine.stop),
+            Some(Stop::Exit(..)) | None => flush_failure.or(machine.stop),
             failure => failure,
         };
         Err(match stop {
-            None => return Ok(value),
-            Some(Stop::Exit(status)) => Ending::Exit(status),
+            None => {
+                let cause = Cause::OutOfMemory(self.settings.max_memory);
+                return value.ok_or_else(|| Ending::Fault(cause.into(), no_room(program.nesting)));
+            }
+            Some(Stop::Exit(status, span)) => Ending::Exit(status, span),
             Some(Stop::Fault(fault)) => {
                 let diagnostic = fault.diagnostic(program, &self.state.heap);
                 Ending::Fault(fault.cause.into(), diagnostic)
@@ -139,30 +158,16 @@ fn stream_ending(action: &str, error: &io::Error) -> Ending {
 }
 
 impl Drop for Instance {
-    /// Dropping a tree of nodes recurses as deeply as its source nests.
     fn drop(&mut self) {
-        on_large_stack(|| self.bodies.clear());
+        drop_trees(self.nesting, take(&mut self.bodies));
     }
 }
 
 impl Machine<'_> {
-    /// Makes room for the globals and literals that the state has not yet seen.
-    fn add_new_names(&mut self) -> bool {
-        self.state.globals.resize(self.program.globals.len(), Value::UNSET);
-        self.state.is_settled.resize(self.program.globals.len(), false);
-        for literal in &self.program.literals[self.state.literals.len()..] {
-            let Some(pointer) =
-                self.state.heap.add_string(&literal.bytes, true, Some(literal.span))
-            else {
-                self.out_of_memory(literal.span);
-                return false;
-            };
-            self.state.literals.push(pointer);
-        }
-        true
-    }
-
     fn run_module(&mut self, module: &Module) -> Value {
+        if !self.add_literals(&module.forms) {
+            return Value::STOP;
+        }
         for &(global, source) in &module.inherited {
             self.state.globals[global] = match source {
                 Meaning::Global(source) => self.state.globals[source],

@@ -46,7 +46,9 @@ pub struct State {
     pub globals: Vec<Value>,
     /// Which globals have had their only `def`, and so are constants from now on.
     pub is_settled: Vec<bool>,
+    /// `UNSET` for those that have no block at present.
     pub literals: Vec<Value>,
+    pub literal_bytes: usize,
     pub functions_made: i64,
     pub file_error: i64,
 }
@@ -78,7 +80,7 @@ impl Host for () {
 /// Why a program did not give a value.
 pub enum Stop {
     Fault(Fault),
-    Exit(u8),
+    Exit(u8, Span),
     Stream(StreamError),
 }
 
@@ -95,6 +97,8 @@ pub struct Machine<'p> {
     pub(super) steps_until_check: u64,
     pub(super) steps_in_reserve: u64,
     pub(super) stop: Option<Stop>,
+    /// Given back when the program stops, so that there is memory to say why.
+    pub(super) spare_memory: Vec<u8>,
 }
 
 /// Where a node is in the source, and how much of its frame is in use there.
@@ -107,6 +111,7 @@ pub struct Site {
 impl Machine<'_> {
     #[cold]
     pub(super) fn stop(&mut self, stop: Stop) -> Value {
+        self.spare_memory = Vec::new();
         self.stop = Some(stop);
         Value::STOP
     }

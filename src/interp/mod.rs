@@ -9,6 +9,7 @@ pub mod fault;
 pub mod heap;
 pub mod instance;
 mod known;
+mod literals;
 mod lower;
 pub mod machine;
 mod node;

@@ -154,7 +154,7 @@ impl Machine<'_> {
             (ErrorPutc, &[byte]) => {
                 self.streams.put_error(byte.bits as u8).map(|()| low_byte(byte))
             }
-            (Exit, &[status]) => return Ok(self.stop(Stop::Exit(status.bits as u8))),
+            (Exit, &[status]) => return Ok(self.stop(Stop::Exit(status.bits as u8, span))),
             (Argument | ReadFile | WriteFile | FileError, _) => {
                 return self.system(primitive, arguments, top, span);
             }

@@ -1,5 +1,7 @@
 //! Numbered objects of varying size, which the collector marks and sweeps.
 
+use super::heap::reserve;
+
 #[derive(Default)]
 pub struct Table<T> {
     pub entries: Vec<T>,
@@ -14,7 +16,10 @@ impl<T: Default> Table<T> {
             self.entries[index] = entry;
             return Some(index);
         }
-        self.entries.try_reserve(1).ok()?;
+        reserve(&mut self.entries, 1)?;
+        reserve(&mut self.marks, 1)?;
+        // A sweep cannot fail, so it must find its room ready.
+        self.free.try_reserve_exact(self.entries.capacity()).ok()?;
         self.entries.push(entry);
         self.marks.push(false);
         Some(self.entries.len() - 1)
@@ -23,6 +28,10 @@ impl<T: Default> Table<T> {
     /// Gives whether the entry was unmarked until now.
     pub fn mark(&mut self, index: usize) -> bool {
         !std::mem::replace(&mut self.marks[index], true)
+    }
+
+    pub fn unmark_all(&mut self) {
+        self.marks.fill(false);
     }
 
     /// Frees the unmarked entries, and gives the total `size` of the rest.

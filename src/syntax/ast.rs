@@ -1,11 +1,12 @@
 //! A program whose every name is resolved.
 
 use std::collections::HashMap;
+use std::mem::take;
 use std::sync::Arc;
 
 use super::primitive::Primitive;
 use super::source::{SourceFile, Span};
-use super::stack::on_large_stack;
+use super::stack::drop_trees;
 
 /// Indexes into the tables of a [`Program`].
 pub type GlobalId = usize;
@@ -25,6 +26,8 @@ pub struct Program {
     pub literals: Vec<Literal>,
     pub literal_ids: HashMap<Arc<[u8]>, LiteralId>,
     pub local_count: usize,
+    /// How many lists deep its deepest form goes.
+    pub nesting: usize,
 }
 
 /// One file of a program.
@@ -130,18 +133,14 @@ impl Program {
 }
 
 impl Drop for Program {
-    /// Dropping a tree recurses as deeply as its source nests.
     fn drop(&mut self) {
-        on_large_stack(|| {
-            self.modules.clear();
-            self.functions.clear();
-        });
+        drop_trees(self.nesting, (take(&mut self.modules), take(&mut self.functions)));
     }
 }
 
 impl Expr {
     /// Visits the expressions directly inside this one, but not the bodies of functions.
-    pub fn for_each_child(&self, visit: &mut dyn FnMut(&Expr)) {
+    pub fn for_each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
         match &self.kind {
             ExprKind::Def(_, value) => visit(value),
             ExprKind::Do(many, one)

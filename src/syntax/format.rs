@@ -5,21 +5,19 @@ use unicode_width::UnicodeWidthChar;
 use super::ast::Program;
 use super::decode::encode_like;
 use super::diagnostic::Diagnostic;
-use super::loader::{KnownFiles, Loader};
+use super::known_files::KnownFiles;
+use super::loader::Loader;
 use super::source::SourceFile;
-use super::stack::on_large_stack;
 use super::text::{characters, quoted};
 use super::token::{Lexer, Token, space_length};
 
 /// Keeps the encoding and line endings of `saved`.
 pub fn format(name: &str, saved: &[u8]) -> Result<Vec<u8>, Vec<Diagnostic>> {
     let mut program = Program::default();
-    on_large_stack(|| {
-        let mut known = KnownFiles::default();
-        let mut loader = Loader::new(&mut program, &mut known);
-        loader.read_only(SourceFile::new(name.into(), None, saved.into()));
-        loader.finish()
-    })?;
+    let mut known = KnownFiles::default();
+    let mut loader = Loader::new(&mut program, &mut known);
+    loader.read_only(SourceFile::new(name.into(), None, saved.into()));
+    loader.finish()?;
     encode_like(saved, &indent(&program.files[0].text)).ok_or_else(|| {
         vec![Diagnostic::new(format!("{} is not valid UTF-16", quoted(name.as_bytes())))]
     })

@@ -1,6 +1,6 @@
 //! Reads a file and all that it imports into a [`Program`].
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -9,12 +9,13 @@ use super::ast::{Import, Module, ModuleId, Program};
 use super::bundle::{self, Marker};
 use super::decode::looks_binary;
 use super::diagnostic::Diagnostic;
-use super::reader::{Datum, DatumKind, Reader};
+use super::known_files::{Identity, KnownFiles};
+use super::reader::{Datum, DatumKind, Reader, nesting};
 use super::rejection::{Form, Reason, Rejection, not_text};
 use super::resolve::{Resolver, find_definitions};
 use super::scope::FileScope;
 use super::source::{SourceFile, Span, read_source};
-use super::stack::on_large_stack;
+use super::stack::{no_room, with_room};
 use super::text::{io_reason, quoted, readable};
 use super::{hint, stdlib};
 
@@ -32,12 +33,10 @@ pub enum Entry<'a> {
 
 pub fn load(entry: Entry) -> Result<Program, Vec<Diagnostic>> {
     let mut program = Program::default();
-    on_large_stack(|| {
-        let mut known = KnownFiles::default();
-        let mut loader = Loader::new(&mut program, &mut known);
-        loader.load_entry(entry)?;
-        loader.finish()
-    })?;
+    let mut known = KnownFiles::default();
+    let mut loader = Loader::new(&mut program, &mut known);
+    loader.load_entry(entry)?;
+    loader.finish()?;
     Ok(program)
 }
 
@@ -48,19 +47,6 @@ pub fn read_named(name: &str, source: impl Read) -> Result<Vec<u8>, Vec<Diagnost
 
 pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
     Diagnostic::new(format!("cannot read {}: {}", quoted(name.as_bytes()), io_reason(error)))
-}
-
-/// What makes two imports the same file.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Identity {
-    Std(&'static str),
-    File(PathBuf),
-}
-
-impl Identity {
-    fn of(path: &Path) -> Self {
-        Self::File(path.canonicalize().unwrap_or_else(|_| path.into()))
-    }
 }
 
 /// Where a file's imports are looked for.
@@ -79,14 +65,6 @@ impl Folder<'_> {
     }
 }
 
-/// The files that a program already has.
-#[derive(Clone, Default)]
-pub struct KnownFiles {
-    /// `None` stands for a file that could not be made sense of.
-    loaded: HashMap<Identity, Option<ModuleId>>,
-    module_names: HashSet<String>,
-}
-
 pub struct Loader<'a> {
     program: &'a mut Program,
     known: &'a mut KnownFiles,
@@ -94,6 +72,12 @@ pub struct Loader<'a> {
     rejections: Vec<Rejection>,
     /// The files that are waiting for an import, with their names.
     in_progress: Vec<(Identity, String)>,
+    /// During `(import "PATH" again)`, the modules before this one are out of date.
+    first_fresh: ModuleId,
+    /// Each module that has been read again, with its successor.
+    replaced: HashMap<ModuleId, ModuleId>,
+    /// The nesting of a file for which there was no stack.
+    too_deep: Option<usize>,
 }
 
 impl<'a> Loader<'a> {
@@ -104,11 +88,15 @@ impl<'a> Loader<'a> {
             may_read_files: true,
             rejections: Vec::new(),
             in_progress: Vec::new(),
+            first_fresh: 0,
+            replaced: HashMap::new(),
+            too_deep: None,
         }
     }
 
     /// Adds `file` as a module that shares `scope` with those before it.
-    pub fn load_into(&mut self, scope: &mut FileScope, file: SourceFile) {
+    /// Gives whether it has had any file read again.
+    pub fn load_into(&mut self, scope: &mut FileScope, file: SourceFile) -> bool {
         let (id, file) = self.program.add_file(file);
         if let Some(forms) = Reader::new(&file.text, id, None).read_file(&mut self.rejections) {
             self.add_to_scope(
@@ -119,6 +107,7 @@ impl<'a> Loader<'a> {
                 &Folder::current(),
             );
         }
+        !self.replaced.is_empty()
     }
 
     fn load_entry(&mut self, entry: Entry) -> Result<(), Vec<Diagnostic>> {
@@ -129,6 +118,7 @@ impl<'a> Loader<'a> {
                     SourceFile::new(name.into(), None, saved),
                     Path::new(""),
                     Path::new("main"),
+                    FileScope::default(),
                 );
             }
             Entry::File(path) => {
@@ -146,6 +136,9 @@ impl<'a> Loader<'a> {
     }
 
     pub fn finish(mut self) -> Result<(), Vec<Diagnostic>> {
+        if let Some(nesting) = self.too_deep {
+            return Err(vec![no_room(nesting)]);
+        }
         let files = &self.program.files;
         let mut diagnostics = Vec::new();
         self.rejections.sort_by_key(|rejection| (rejection.span.file, rejection.span.start));
@@ -165,25 +158,34 @@ impl<'a> Loader<'a> {
     }
 
     fn load_file(&mut self, path: &Path, named: &Path) -> io::Result<Option<ModuleId>> {
-        let identity = Identity::of(path);
-        if let Some(module) = self.known.loaded.get(&identity) {
-            return Ok(*module);
-        }
+        let identity = self.known.identify(path);
+        let outdated = match self.known.loaded.get(&identity) {
+            Some(&Some(module)) if module < self.first_fresh => Some(module),
+            Some(module) => return Ok(*module),
+            None => None,
+        };
         let saved = read_source(File::open(path)?)?;
         let file = SourceFile::new(path.to_string_lossy().into(), Some(path.into()), saved);
         // A link's imports are beside the file that it leads to.
-        let home = match &identity {
-            Identity::File(real) if path.is_symlink() => real,
-            _ => path,
-        };
+        let real = path.canonicalize().ok().filter(|_| path.is_symlink());
+        let home = real.as_deref().unwrap_or(path);
+        let scope = outdated.map(|module| FileScope::succeeding(self.program, module));
         self.in_progress.push((identity.clone(), file.name.clone()));
-        let module = self.load_source(file, home.parent().unwrap_or(home), named);
+        let module =
+            self.load_source(file, home.parent().unwrap_or(home), named, scope.unwrap_or_default());
+        self.replaced.extend(outdated.zip(module));
         self.in_progress.pop();
         self.known.loaded.insert(identity, module);
         Ok(module)
     }
 
-    fn load_source(&mut self, file: SourceFile, folder: &Path, named: &Path) -> Option<ModuleId> {
+    fn load_source(
+        &mut self,
+        file: SourceFile,
+        folder: &Path,
+        named: &Path,
+        scope: FileScope,
+    ) -> Option<ModuleId> {
         if self.program.files.is_empty() && file.text.starts_with(bundle::MARKER) {
             return self.load_bundle(file);
         }
@@ -196,13 +198,20 @@ impl<'a> Loader<'a> {
             file,
             name,
             &Folder::Files { path: folder, named: named.parent().unwrap_or(named) },
+            scope,
         )
     }
 
-    fn load_whole(&mut self, file: SourceFile, name: String, folder: &Folder) -> Option<ModuleId> {
+    fn load_whole(
+        &mut self,
+        file: SourceFile,
+        name: String,
+        folder: &Folder,
+        mut scope: FileScope,
+    ) -> Option<ModuleId> {
         let (id, file) = self.program.add_file(file);
         let forms = Reader::new(&file.text, id, None).read_file(&mut self.rejections)?;
-        Some(self.add_module(name, Span::new(id, 0..file.text.len()), &forms, folder))
+        self.add_to_scope(&mut scope, name, Span::new(id, 0..file.text.len()), &forms, folder)
     }
 
     fn load_bundle(&mut self, file: SourceFile) -> Option<ModuleId> {
@@ -222,8 +231,10 @@ impl<'a> Loader<'a> {
                     let forms = reader.read_file(&mut self.rejections)?;
                     let text = Span::new(id, start..reader.lexer.offset);
                     let find = |path: &[u8]| by_path.get(path).or(by_name.get(path)).copied();
+                    let (scope, folder) =
+                        (&mut FileScope::new(stdlib::is_std(&name)), Folder::Bundle(&find));
                     let module =
-                        self.add_module(readable(&name), text, &forms, &Folder::Bundle(&find));
+                        self.add_to_scope(scope, readable(&name), text, &forms, &folder)?;
                     by_name.insert(name, module);
                 }
                 Some(Marker::Import { path, name }) => match by_name.get(&name) {
@@ -241,18 +252,26 @@ impl<'a> Loader<'a> {
         None
     }
 
-    fn add_module(
+    fn add_to_scope(
         &mut self,
+        scope: &mut FileScope,
         name: String,
         text: Span,
         forms: &[Datum],
         folder: &Folder,
-    ) -> ModuleId {
-        let mut scope = FileScope::new(stdlib::is_std(name.as_bytes()));
-        self.add_to_scope(&mut scope, name, text, forms, folder)
+    ) -> Option<ModuleId> {
+        let nesting = nesting(forms);
+        let module = with_room(nesting, || {
+            self.program.nesting = self.program.nesting.max(nesting);
+            self.resolve_module(scope, name, text, forms, folder)
+        });
+        if module.is_none() {
+            self.too_deep = Some(nesting);
+        }
+        module
     }
 
-    fn add_to_scope(
+    fn resolve_module(
         &mut self,
         scope: &mut FileScope,
         name: String,
@@ -288,12 +307,22 @@ impl<'a> Loader<'a> {
         if scope.own.contains_key(b"import".as_slice()) {
             return imports;
         }
+        let first_of_entry = self.program.modules.len();
         for form in forms {
             let import = match form.parts_after(b"import") {
                 None => continue,
                 Some([Datum { kind: DatumKind::String(path), span }]) => self
                     .import(path, *span, folder)
                     .map(|module| Import { spelling: path.clone(), module }),
+                Some([Datum { kind: DatumKind::String(path), span }, word])
+                    if scope.is_open && word.name() == Some(b"again") =>
+                {
+                    self.first_fresh = first_of_entry;
+                    let module = self.import(path, *span, folder);
+                    self.first_fresh = 0;
+                    scope.update_imports(self.program, &self.replaced);
+                    module.map(|module| Import { spelling: path.clone(), module })
+                }
                 Some(_) => self.reject(Reason::Malformed(Form::Import), form.span).and(None),
             };
             match &import {
@@ -327,7 +356,7 @@ impl<'a> Loader<'a> {
             relative = with_extension;
         }
         let path: PathBuf = folder.join(&relative).components().collect();
-        let identity = Identity::of(&path);
+        let identity = self.known.identify(&path);
         if let Some(first) = self.in_progress.iter().position(|(waiting, _)| *waiting == identity) {
             let cycle = self.in_progress[first..].iter().chain([&self.in_progress[first]]);
             return self
@@ -348,7 +377,7 @@ impl<'a> Loader<'a> {
             return *module;
         }
         let file = SourceFile::new(format!("{name}.qscm"), None, text.into());
-        let module = self.load_whole(file, name.into(), &Folder::current());
+        let module = self.load_whole(file, name.into(), &Folder::current(), FileScope::new(true));
         self.known.loaded.insert(Identity::Std(name), module);
         module
     }

@@ -21,6 +21,33 @@ pub enum DatumKind<'s> {
     Malformed,
 }
 
+impl Drop for Datum<'_> {
+    /// Without recursion, so that source can be read before there is stack for its depth.
+    fn drop(&mut self) {
+        let DatumKind::List(pending) = &mut self.kind else { return };
+        while let Some(mut item) = pending.pop() {
+            if let DatumKind::List(items) = &mut item.kind {
+                pending.append(items);
+            }
+        }
+    }
+}
+
+/// How many lists deep `forms` go.
+pub fn nesting(forms: &[Datum]) -> usize {
+    let (mut open, mut deepest) = (vec![forms.iter()], 0);
+    while let Some(items) = open.last_mut() {
+        match items.find_map(Datum::list) {
+            Some(inner) => {
+                deepest = deepest.max(open.len());
+                open.push(inner.iter());
+            }
+            None => _ = open.pop(),
+        }
+    }
+    deepest
+}
+
 impl<'s> Datum<'s> {
     pub fn name(&self) -> Option<&'s [u8]> {
         match self.kind {

@@ -13,6 +13,9 @@ pub struct FileScope {
     pub is_std: bool,
     pub own: HashMap<Arc<[u8]>, GlobalId>,
     imported: HashMap<Arc<[u8]>, Offer>,
+    imported_modules: Vec<ModuleId>,
+    /// The globals of this file's last version, which the code that imported it still uses.
+    outdated: HashMap<Arc<[u8]>, GlobalId>,
     /// After a failed import, any name might have been meant to come from it.
     pub is_incomplete: bool,
     /// In a session, more source may follow, with more `def`s.
@@ -44,15 +47,33 @@ impl FileScope {
         Self { is_std, ..Self::default() }
     }
 
+    /// For a new version of `module`, whose `def`s then reach all who use the old one's.
+    pub fn succeeding(program: &Program, module: ModuleId) -> Self {
+        let exports = program.modules[module].exports.iter();
+        let outdated = exports.map(|id| (program.globals[*id].name.clone(), *id)).collect();
+        Self { outdated, ..Self::default() }
+    }
+
     /// Gives the file a global of its own, which is defined at `span`.
     pub fn declare(&mut self, program: &mut Program, name: &[u8], span: Option<Span>) -> GlobalId {
-        let id = self.awaited.remove(name).unwrap_or_else(|| program.add_global(name));
-        (program.globals[id].span, program.globals[id].is_set_once) = (span, !self.is_open);
+        let outdated = self.outdated.remove(name);
+        let id = outdated.or(self.awaited.remove(name)).unwrap_or_else(|| program.add_global(name));
+        let is_set_once = !self.is_open && outdated.is_none();
+        (program.globals[id].span, program.globals[id].is_set_once) = (span, is_set_once);
         self.own.insert(name.into(), id);
         id
     }
 
+    /// Imports each module's successor in `replaced` instead of it.
+    pub fn update_imports(&mut self, program: &Program, replaced: &HashMap<ModuleId, ModuleId>) {
+        self.imported.clear();
+        for module in std::mem::take(&mut self.imported_modules) {
+            self.import(program, *replaced.get(&module).unwrap_or(&module));
+        }
+    }
+
     pub fn import(&mut self, program: &Program, module: ModuleId) {
+        self.imported_modules.push(module);
         let module = &program.modules[module];
         let is_std = module.is_std();
         for &global in &module.exports {

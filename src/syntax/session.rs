@@ -2,15 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::ast::{GlobalId, Meaning, Program};
+use super::ast::{GlobalId, Meaning, Module, Program};
 use super::diagnostic::Diagnostic;
-use super::loader::{KnownFiles, Loader, unreadable};
-use super::reader::Reader;
-use super::rejection::Reason;
+use super::known_files::KnownFiles;
+use super::loader::{Loader, unreadable};
 use super::resolve::{CONVENIENCE_WORDS, KEYWORDS};
 use super::scope::FileScope;
 use super::source::{SourceFile, Span, check_size};
-use super::stack::on_large_stack;
+use super::stack::drop_trees;
 use super::text::readable;
 
 pub struct Session {
@@ -31,6 +30,7 @@ struct Names {
 /// An entry that has been added. Its imports and then itself are the last modules.
 pub struct Entry {
     pub first_module: usize,
+    pub has_read_again: bool,
     before: Names,
 }
 
@@ -53,17 +53,13 @@ impl Session {
         self.entry_count += 1;
         let name = &format!("<input {}>", self.entry_count);
         check_size(source).map_err(|error| vec![unreadable(name, &error)])?;
-        let entry = Entry { first_module: self.program.modules.len(), before: self.names.clone() };
-        let loaded = on_large_stack(|| {
-            let mut loader = Loader::new(&mut self.program, &mut self.names.known);
-            loader.may_read_files = may_read_files;
-            loader.load_into(
-                &mut self.names.scope,
-                SourceFile::new(name.into(), None, source.into()),
-            );
-            loader.finish()
-        });
-        match loaded {
+        let (first_module, before) = (self.program.modules.len(), self.names.clone());
+        let mut loader = Loader::new(&mut self.program, &mut self.names.known);
+        loader.may_read_files = may_read_files;
+        let file = SourceFile::new(name.into(), None, source.into());
+        let has_read_again = loader.load_into(&mut self.names.scope, file);
+        let entry = Entry { first_module, has_read_again, before };
+        match loader.finish() {
             Ok(()) => Ok(entry),
             Err(diagnostics) => {
                 self.undo(entry);
@@ -74,14 +70,15 @@ impl Session {
 
     /// Forgets `entry` and its imports, so that it can be tried again.
     pub fn undo(&mut self, entry: Entry) {
-        on_large_stack(|| self.program.modules.truncate(entry.first_module));
+        drop_trees(self.program.nesting, self.program.modules.split_off(entry.first_module));
         self.names = entry.before;
     }
 
     /// Drops the forms of the last entry, which has run. A `def` that `was_cut_short` leaves no trace.
     pub fn finish(&mut self, was_cut_short: impl Fn(GlobalId) -> bool) {
-        let exports = on_large_stack(|| self.program.modules.pop().map(|module| module.exports));
-        for id in exports.into_iter().flatten().filter(|id| was_cut_short(*id)) {
+        let Some(Module { exports, forms, .. }) = self.program.modules.pop() else { return };
+        drop_trees(self.program.nesting, forms);
+        for id in exports.into_iter().filter(|id| was_cut_short(*id)) {
             let global = &mut self.program.globals[id];
             global.span = None;
             self.names.scope.own.remove(&global.name);
@@ -122,13 +119,4 @@ impl Session {
         names.dedup();
         names
     }
-}
-
-/// Whether a list or a string is still open at the end of `source`.
-pub fn is_unfinished(source: &[u8]) -> bool {
-    let mut rejections = Vec::new();
-    on_large_stack(|| _ = Reader::new(source, 0, None).read_file(&mut rejections));
-    rejections
-        .last()
-        .is_some_and(|last| matches!(last.reason, Reason::Unclosed { .. } | Reason::UnendedString))
 }

@@ -7,7 +7,7 @@ use super::diagnostic::Diagnostic;
 use super::hint;
 use super::primitive::Primitive;
 use super::source::Span;
-use super::stack::on_large_stack;
+use super::stack::{no_room, with_room};
 use super::text::{quoted, takes_but_is_given};
 
 const MOST_WARNINGS: usize = 1000;
@@ -36,7 +36,10 @@ pub fn find(program: &Program) -> Vec<Diagnostic> {
             search.globals.extend(search.callee(value).map(|callee| (*global, callee)));
         }
     }
-    on_large_stack(|| forms().for_each(|form| search.visit(form)));
+    if with_room(program.nesting, || forms().for_each(|form| search.visit(form))).is_none() {
+        let cause = no_room(program.nesting);
+        return vec![Diagnostic::warning("cannot look for likely mistakes").note(cause.message())];
+    }
     search.found.sort_by_key(|(span, _)| *span);
     search.found.into_iter().map(|(_, warning)| warning).collect()
 }

@@ -1,5 +1,8 @@
 //! The commands, their options, and their care with files.
 
+mod memory_limits;
+mod non_blocking;
+
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 

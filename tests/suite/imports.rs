@@ -131,3 +131,13 @@ fn a_bundle_is_the_files_under_marker_lines() {
         .qscm_on(&["run", "-"], STORED_BUNDLE.replace("bundle 1", "bundle 2"))
         .fails(1, "version 1 bundle");
 }
+
+#[test]
+fn a_file_under_two_hard_links_runs_once() {
+    let folder = Folder::with(&[
+        ("main.qscm", "(import \"a\") (import \"b\") (putc x)"),
+        ("a.qscm", "(def x (putc #a))"),
+    ]);
+    folder.shell("ln a.qscm b.qscm").ok();
+    assert_eq!(output(&folder), "aa");
+}

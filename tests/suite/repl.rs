@@ -1,5 +1,7 @@
 //! `qscm repl`, on a pipe.
 
+mod terminal;
+
 use crate::support::{Folder, Outcome, QSCM};
 
 fn session(input: &str) -> Outcome {
@@ -56,8 +58,9 @@ fn programs_read_the_following_lines_and_can_exit() {
 }
 
 #[test]
-fn an_interrupt_returns_to_the_prompt() {
+fn an_interrupt_ends_it() {
     use std::io::{Read, Write};
+    use std::os::unix::process::ExitStatusExt;
     use std::process::Stdio;
     let folder = Folder::new();
     let mut child = folder
@@ -77,6 +80,63 @@ fn an_interrupt_returns_to_the_prompt() {
     child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
     folder.shell(&format!("kill -INT {}", child.id())).ok();
     let finished = child.wait_with_output().unwrap();
-    assert_eq!((finished.status.code(), finished.stdout.as_slice()), (Some(0), &b"7\n"[..]));
-    assert!(finished.stderr.starts_with(b"error: interrupted"));
+    assert_eq!((finished.status.signal(), finished.stdout), (Some(libc::SIGINT), Vec::new()));
+}
+
+#[test]
+fn only_a_typed_exit_ends_it() {
+    let folder = Folder::with(&[
+        ("script.qscm", "(import \"std/sys\") (exit 4)"),
+        ("lib.qscm", "(import \"std/sys\") (def (die) (exit 5))"),
+    ]);
+    let input = "(import \"script\")\n(import \"lib\") (die)\n1\n(import \"std/sys\") (exit 3)\n2";
+    let outcome = folder.qscm_on(&["repl"], input).fails(3, "status 4\n --> script.qscm:1:20");
+    assert_eq!(outcome.fails(3, "status 5\n --> lib.qscm:1:31").text(), "1\n");
+}
+
+/// Looking at the whole entry after each line would take hours.
+#[test]
+fn an_entry_can_have_very_many_lines() {
+    let (sum, string) = ("1 ; )\n".repeat(200_000), ")\\\"\n".repeat(200_000));
+    assert_eq!(session(&format!("(+ {sum} (get \"{string}\") #(\n)\n7")).ok(), "200081\n7\n");
+}
+
+#[test]
+fn literals_last_only_while_they_can_be_reached() {
+    let mut input = String::from(
+        "(def held (cons \"held\" 0)) (def (outer) (fun () \"inner\")) (get \"gone\")\n",
+    );
+    let filler = "x".repeat(100_000);
+    for count in 0..30 {
+        input += &format!("(def (f) \"a{count}{filler}\") (get (f)) (get \"b{count}{filler}\")\n");
+    }
+    input += "(get (new 600000))\n(= (car held) \"held\")\n((outer))\n\"gone\"\n(get (f))\n";
+    let output = Folder::new().qscm_on(&["repl", "--max-memory", "1M"], input).ok();
+    assert_eq!(output, format!("103\n{}0\n1\n\"inner\"\n\"gone\"\n97\n", "98\n".repeat(30)));
+}
+
+#[test]
+fn an_edited_file_can_be_imported_again() {
+    let folder = Folder::with(&[
+        ("lib.qscm", "(import \"part\") (def (f) (+ 10 n)) (def gone 0)"),
+        ("part.qscm", "(def n 1)"),
+        ("user.qscm", "(import \"lib\") (def (g) (f))"),
+    ]);
+    let mut repl = qscm::Interpreter::new();
+    let import = format!("(import \"{}", folder.path("").display());
+    let mut eval = |source: &str| {
+        repl.allow_files(true)
+            .eval_to_string(source.replace("(import \"", &import))
+            .map_err(|error| error.to_string())
+    };
+    assert_eq!(eval("(import \"lib\") (import \"user\") (def (h) (+ (f) (g))) (h)").unwrap(), "22");
+    folder.write("part.qscm", "(def n 2)");
+    folder.write("lib.qscm", "(def (f) oops)");
+    assert_eq!(eval("(import \"lib\") (h)").unwrap(), "22");
+    assert!(eval("(import \"lib\" again)").unwrap_err().contains("`oops` is not defined"));
+    assert_eq!(eval("(h)").unwrap(), "22");
+    folder.write("lib.qscm", "(import \"part\") (def (f) (+ new-name n)) (def new-name 20)");
+    assert_eq!(eval("(import \"lib\" again) (+ (h) new-name)").unwrap(), "64");
+    assert!(eval("gone").unwrap_err().contains("`gone` is not defined"));
+    folder.qscm(&["eval", "(import \"lib\" again)"]).fails(1, "`import` takes one string");
 }
