@@ -26,5 +26,5 @@ pub fn format_file(path: impl AsRef<Path>) -> Result<(), Error> {
     let path = path.as_ref();
     let file = File::open(path).map_err(|error| Error::file("read", path, &error))?;
     let (saved, indented) = format(&path.to_string_lossy(), file)?;
-    if saved == indented { Ok(()) } else { output::write(path, &indented, Mode::Text) }
+    if saved == indented { Ok(()) } else { output::write_file(path, &indented, Mode::Text) }
 }

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use crate::syntax::loader::{Entry, load};
 use crate::syntax::{ast, bundle, warning};
-use crate::toolchain::compiler;
 use crate::toolchain::output::{self, Mode};
+use crate::toolchain::{compiler, debug_source};
 use crate::{CCompiler, CompileOptions, Diagnostic, Error, WasmModule};
 
 /// A program and all that it imports, read and checked.
@@ -63,6 +63,7 @@ impl Program {
     }
 
     /// Makes an optimised executable at `path`, with the same care as [`Self::compile_to`].
+    /// With `debug_info`, the C stays beside it, with `.debug.c` added to the name.
     pub fn build(
         &self,
         path: impl AsRef<Path>,
@@ -72,8 +73,14 @@ impl Program {
         output::check_is_not_source(path.as_ref(), self.paths())?;
         let scratch = output::scratch_folder()?;
         let executable = scratch.path().join("program");
-        c_compiler.build(&compiler::compile(self, options)?, &executable, options.debug_info)?;
-        output::write(path.as_ref(), &output::read(&executable)?, Mode::Executable)
+        let (path, c) = (path.as_ref(), compiler::compile(self, options)?);
+        let install = || output::write(path, &output::read(&executable)?, Mode::Executable);
+        if options.debug_info && output::makes_file(path) {
+            return debug_source::keep(&c, path, |source| {
+                c_compiler.build_file(source, &executable, true).and_then(|()| install())
+            });
+        }
+        c_compiler.build(&c, &executable, options.debug_info).and_then(|()| install())
     }
 
     /// Makes a WebAssembly module with qscm's own C compiler, and no other.

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use sha2::{Digest, Sha256};
 use similar::TextDiff;
 
 use super::c_compiler::CCompiler;
+use super::debug_source::sha256;
 use super::output::{self, Mode};
 use super::{compiler, ladder, runtime};
 use crate::syntax::source::read_source;
@@ -177,7 +177,7 @@ impl Check<'_> {
         let code = compile(self)?;
         let c = [self.prelude.as_slice(), &code].concat();
         self.keep(&format!("{stem}.c"), &c, Mode::Text)?;
-        let sha256 = Sha256::digest(&c).iter().map(|byte| format!("{byte:02x}")).collect();
+        let sha256 = sha256(&c);
         let matches = c == self.expected;
         (self.report)(&Stage {
             name: name.into(),

@@ -42,12 +42,21 @@ impl CCompiler {
     pub(crate) fn build(&self, c: &[u8], executable: &Path, debug_info: bool) -> Result<(), Error> {
         let source = executable.with_extension("c");
         fs::write(&source, c).map_err(|error| Error::file("write", &source, &error))?;
+        self.build_file(&source, executable, debug_info)
+    }
+
+    pub(crate) fn build_file(
+        &self,
+        source: &Path,
+        executable: &Path,
+        debug_info: bool,
+    ) -> Result<(), Error> {
         let finished = Command::new(&self.command[0])
             .args(&self.command[1..])
             .args(["-O2", "-pthread"])
             .args(debug_info.then_some("-g"))
             .arg("-o")
-            .args([executable, &source])
+            .args([executable, source])
             .args(&self.flags)
             .stdin(Stdio::null())
             .output()

@@ -3,6 +3,7 @@
 pub mod bootstrap;
 pub mod c_compiler;
 pub mod compiler;
+pub mod debug_source;
 mod ladder;
 mod linked;
 pub mod output;

@@ -2,6 +2,7 @@
 
 mod memory_limits;
 mod non_blocking;
+mod outputs;
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
