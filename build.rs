@@ -4,6 +4,8 @@
 // The library uses the rest of these modules.
 #![allow(dead_code)]
 
+#[path = "src/toolchain/build_environment.rs"]
+mod build_environment;
 #[path = "src/interp/mod.rs"]
 mod interp;
 #[path = "src/toolchain/runtime.rs"]
@@ -13,6 +15,7 @@ mod syntax;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs};
 
 use interp::instance::{Console, Ending, Instance};
@@ -23,10 +26,12 @@ use syntax::loader::{Entry, load};
 /// Far more than the compiler needs: an endless loop in it must not hang the build.
 const MOST_STEPS: u64 = 1_000_000_000;
 
+/// Set for the run of this script that has the filtered environment.
+const IS_FILTERED: &str = "QSCM_BUILD_ENVIRONMENT_IS_FILTERED";
+
 fn main() {
-    println!("cargo::rerun-if-changed=qscm");
-    println!("cargo::rerun-if-changed=runtime");
-    if let Err(error) = build() {
+    let outcome = if env::var_os(IS_FILTERED).is_some() { build() } else { run_filtered() };
+    if let Err(error) = outcome {
         for line in error.to_string().lines() {
             println!("cargo::error={}", line.strip_prefix("error: ").unwrap_or(line));
         }
@@ -35,7 +40,25 @@ fn main() {
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
+/// `cc` reads its process's environment, which safe code can set only for a child.
+fn run_filtered() -> Outcome<()> {
+    let is_cross = env::var_os("HOST") != env::var_os("TARGET");
+    let environment = env::vars_os().filter_map(|(name, value)| {
+        let value = build_environment::filter(&name.to_string_lossy(), value, is_cross)?;
+        Some((name, value))
+    });
+    let mut script = Command::new(env::current_exe()?);
+    let status = script.env_clear().envs(environment).env(IS_FILTERED, "1").status()?;
+    if status.success() {
+        Ok(())
+    } else {
+        Err(format!("the build script failed ({status})").into())
+    }
+}
+
 fn build() -> Outcome<()> {
+    println!("cargo::rerun-if-changed=qscm");
+    println!("cargo::rerun-if-changed=runtime");
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
     let compiler = read("qscm/17.qscm")?;
     let bundle = syntax::bundle::write(&compiler);
@@ -56,6 +79,8 @@ fn link(out: &Path, name: &str, code: &[u8]) -> Outcome<()> {
     let (file, entry) = (out.join(format!("{name}.c")), format!("qscm_linked_{name}"));
     fs::write(&file, [runtime::hosted().as_bytes(), code].concat())?;
     Ok(cc::Build::new()
+        // `CC` may be a script that turns it on.
+        .flag_if_supported("-fno-lto")
         .file(file)
         .define("QS_HOSTED_ENTRY", entry.as_str())
         .opt_level(2)

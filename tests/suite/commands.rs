@@ -1,5 +1,6 @@
 //! The commands, their options, and their care with files.
 
+mod build_environment;
 mod memory_limits;
 mod non_blocking;
 mod outputs;
