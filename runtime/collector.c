@@ -115,11 +115,18 @@ static void qs_scan_cards(void) {
     }
 }
 
+/* A machine with 32-bit registers may keep only the low half of a word. */
+#ifdef __wasm__
+#define qs_stack_word(slot) (*(const word *)(slot))
+#else
+#define qs_stack_word(slot) qs_word(*(const volatile uintptr_t *)(slot))
+#endif
+
 /* Calls `visit` on each word of the stack that points into the heap. */
 static QS_UNSANITISED void qs_visit_stack(const char *top, void (*visit)(word)) {
-    for (uintptr_t slot = (uintptr_t)top; slot < (uintptr_t)qs_collector.stack_base;
-         slot += sizeof slot) {
-        word value = qs_word(*(const volatile uintptr_t *)slot);
+    uintptr_t end = (uintptr_t)qs_collector.stack_base;
+    for (uintptr_t slot = (uintptr_t)top; slot < end; slot += sizeof slot) {
+        word value = qs_stack_word(slot);
         if (qs_in_heap(value)) visit(value);
     }
 }
@@ -185,8 +192,8 @@ static void qs_plan_next_collection(int was_major, size_t survived, size_t stack
 }
 
 static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
-    volatile uintptr_t marker = 0;
-    const char *top = (const char *)&marker;
+    volatile word marker[2] = {0, 0};
+    const char *top = (const char *)marker;
     if (is_major) qs_clear_marks();
     else qs_scan_cards();
     qs_visit_stack(top, qs_mark_root);

@@ -1,9 +1,9 @@
 /* The program as a WASI command, built by `qscm cc`.
  *
  * The collector cannot see WebAssembly's locals or its operand stack. So `qscm cc` is asked to
- * copy to the C stack, which is in memory, whatever a function holds while it calls another. */
+ * copy to the C stack, which is in memory, what a function needs after a call that can collect. */
 
-#pragma visible_roots
+#pragma visible_roots qs_mark_and_sweep
 
 #include <stdlib.h>
 #include <wasm.h>

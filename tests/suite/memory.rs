@@ -4,6 +4,7 @@ use qscm::{CompileOptions, Program};
 
 use crate::c_compilers::{Setting, expected, is_present};
 use crate::support::{Folder, programs_in};
+use crate::wasi;
 
 /// Each keeps this many MiB in use at once: `heap` as pairs and `stack` as calls.
 fn hungry_programs(mib: usize) -> Folder {
@@ -66,6 +67,9 @@ fn streams_and_queues_run_in_bounded_memory() {
     for path in programs_in("tests/cases/bounded") {
         let c = Program::load(&path).unwrap().compile(&CompileOptions::default()).unwrap();
         let (c, output) = (format!("#define QS_HEAP_MIB 64\n{c}"), expected(&path).1);
+        // `wasmi` is slow, and a short run in a small heap shows as much.
+        let short = c.replace("QS_HEAP_MIB 64", "QS_HEAP_MIB 2").replace("3000001", "150001");
+        assert_eq!(wasi::run_c(&short, b"").errors, "", "{path:?} as WebAssembly");
         for setting in ["gcc -O2", "clang -O2"].into_iter().filter(|name| is_present(name)) {
             let outcome = Setting(setting.into()).run(&c, b"");
             assert_eq!(outcome.as_ref(), Ok(&output), "{path:?} under {setting}");

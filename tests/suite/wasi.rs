@@ -31,7 +31,7 @@ pub fn run_c(c: &str, input: &[u8]) -> Outcome {
 
 pub fn run(binary: &[u8], arguments: &[&str], input: &[u8]) -> Outcome {
     let engine = Engine::new(
-        Config::default().set_max_recursion_depth(4_000_000).set_max_stack_height(1 << 30),
+        Config::default().set_max_recursion_depth(8_000_000).set_max_stack_height(1 << 30),
     );
     let module = Module::new(&engine, binary).unwrap();
     let mut linker = Linker::new(&engine);

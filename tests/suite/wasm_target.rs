@@ -48,15 +48,12 @@ fn the_compiler_as_webassembly_compiles_itself_to_the_same_bytes() {
 
 #[test]
 fn under_stress_the_collector_finds_its_roots_only_if_they_are_made_visible() {
-    let run = |c: &str, input: &[u8]| {
-        let module =
-            WasmModule::from_c("main.c", format!("#define QS_STRESS\n{c}").as_bytes()).unwrap();
-        wasi::run(&module.binary().unwrap(), &[], input)
-    };
+    let run = |c: &str, input: &[u8]| wasi::run_c(&format!("#define QS_STRESS\n{c}"), input);
     let operands = "(def (f a b) (putc (car (car a))) (putc (car b))) (f (cons (cons #o 0) (cons 0 0)) (cons #k (cons 0 0)))";
     let c = Folder::new().qscm_on(&["compile", "-"], operands).ok();
     assert_eq!(run(&c, b"").ok(), "ok");
-    assert_ne!(run(&c.replace("#pragma visible_roots", ""), b"").bytes, b"ok");
+    assert_ne!(run(&c.replace("#pragma visible_roots", "//"), b"").bytes, b"ok");
+    assert_eq!(run(&c.replace("visible_roots qs_mark_and_sweep", "visible_roots"), b"").ok(), "ok");
     for name in ["tests/cases/ok/closures.qscm", "examples/json.qscm", "examples/quicksort.qscm"] {
         let (input, output) = expected(&project(name));
         assert_eq!(
