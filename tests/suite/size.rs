@@ -1,7 +1,10 @@
 //! Large programs, and what happens past the limits.
 
+use std::fs;
+
 use crate::c_compilers::is_present;
 use crate::support::{Folder, eval, project};
+use crate::wasi;
 
 /// `source` reads the byte `a` as `x`, so that nothing is worked out ahead of time.
 #[track_caller]
@@ -11,6 +14,8 @@ fn check_builds_and_prints(expected: &str, source: &str) {
         &format!("(import \"std/io\") (def x (getc)) (print-integer {source})"),
     )]);
     assert_eq!(folder.both_ways("main.qscm", &[], "a").ok(), expected);
+    folder.qscm(&["build", "main.qscm", "--target", "wasm"]).ok();
+    assert_eq!(wasi::run(&fs::read(folder.path("main.wasm")).unwrap(), &[], b"a").ok(), expected);
     if is_present("clang") {
         folder.qscm(&["build", "main.qscm", "--cc", "clang"]).ok();
         assert_eq!(folder.run("main", "a").ok(), expected);
@@ -63,14 +68,14 @@ fn a_long_string() {
 
 #[test]
 fn many_parameters_through_a_closure() {
-    let list = |prefix: &str| (0..300).map(|n| format!(" {prefix}{n}")).collect::<String>();
+    let list = |prefix: &str| (0..1200).map(|n| format!(" {prefix}{n}")).collect::<String>();
     let function = format!(
-        "(let y (+ x 1) (fun (self n {0}) (if n (self self (- n 1) {0}) (+ y p1 p299))))",
+        "(let y (+ x 1) (fun (self n {0}) (if n (self self (- n 1) {0}) (+ y p1 p1199))))",
         list("p")
     );
     check_builds_and_prints(
-        "398",
-        &format!("(let f (car (cons {function} 0)) (f f 100000 {}))", list("")),
+        "1298",
+        &format!("(let f (car (cons {function} 0)) (f f 1000 {}))", list("")),
     );
 }
 
@@ -129,7 +134,7 @@ fn garbage_does_not_count_against_the_limit() {
 
 #[test]
 fn programs_run_with_little_address_space() {
-    let deep = std::fs::read_to_string(project("tests/cases/ok/deep.qscm")).unwrap();
+    let deep = fs::read_to_string(project("tests/cases/ok/deep.qscm")).unwrap();
     let folder = Folder::with(&[
         ("deep.qscm", &deep),
         ("cons.qscm", "(loop more ((l 0)) (more (cons l l)))"),
