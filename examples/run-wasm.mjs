@@ -6,6 +6,7 @@ import { readFileSync } from "node:fs";
 import { WASI } from "node:wasi";
 
 const args = process.argv.slice(2);
-const wasi = new WASI({ version: "preview1", args, preopens: { ".": "." }, returnOnExit: false });
+const wasi = new WASI({ version: "preview1", args, preopens: { ".": "." }, returnOnExit: true });
 const { instance } = await WebAssembly.instantiate(readFileSync(args[0]), wasi.getImportObject());
-wasi.start(instance);
+// Node can crash if a module ends the process from inside a call.
+process.exitCode = wasi.start(instance);
