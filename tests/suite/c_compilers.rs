@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use qscm::{CompileOptions, Program};
 
-use crate::support::{Folder, Outcome, announce, execute, programs_in, project, skip};
+use crate::support::{Folder, Outcome, announce, execute, is_installed, programs_in, project, skip};
 
 const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
 const WARNINGS: &str = "-Wall -Wextra -Werror";
@@ -36,11 +36,8 @@ impl Setting {
     }
 
     fn works(&self) -> bool {
-        let is_installed = Folder::new()
-            .shell(&format!("command -v {}", self.0.split(' ').next().unwrap()))
-            .status
-            == 0;
-        is_installed && self.run("#include <errno.h>\nint main(void) { return 0; }\n", b"").is_ok()
+        is_installed(self.0.split(' ').next().unwrap())
+            && self.run("#include <errno.h>\nint main(void) { return 0; }\n", b"").is_ok()
     }
 }
 

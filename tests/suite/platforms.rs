@@ -1,7 +1,13 @@
 //! Compiled programs on other platforms, and in unusual surroundings.
 
-use crate::c_compilers::{Setting, settings};
-use crate::support::{Folder, compile};
+use std::fs;
+use std::iter::repeat;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::OnceLock;
+
+use crate::c_compilers::{Setting, expected, is_present, settings};
+use crate::support::{Folder, Outcome, QSCM, compile, execute, is_installed, programs_in};
 use crate::wasi;
 
 /// Compiled code does not check `>`, so it shows the words themselves.
@@ -18,4 +24,105 @@ fn no_value_is_equal_to_an_everyday_integer() {
         assert_eq!(setting.run(&c, b"").unwrap().ok(), "......", "{setting:?}");
     }
     assert_eq!(wasi::run_c(&c, b"").ok(), "......");
+}
+
+#[test]
+fn a_32_bit_program_appends_to_a_large_file() {
+    if !is_present("gcc -O2 -m32") {
+        return;
+    }
+    let source = "(import \"std/sys\") (putc (+ #0 (append-file \"large\" \"end\")))";
+    let folder = Folder::with(&[("main.qscm", source)]);
+    fs::File::create(folder.path("large")).unwrap().set_len(3 << 30).unwrap();
+    assert_eq!(folder.shell("qscm build --cc 'gcc -m32' main.qscm && ./main").ok(), "1");
+    assert_eq!(folder.path("large").metadata().unwrap().len(), (3 << 30) + 3);
+}
+
+#[test]
+fn a_limit_on_a_files_size_is_a_failed_write() {
+    let folder = Folder::with(&[("yes.qscm", "(loop again () (putc #y) (again))")]);
+    folder.shell("qscm build yes.qscm && ulimit -f 1 && ./yes > out").fails(70, "cannot write");
+}
+
+const WINDOWS_CC: &str = "x86_64-w64-mingw32-gcc";
+
+/// Builds `program` for Windows as `main.exe`, and gives whether it can be run here.
+fn build_for_windows(folder: &Folder, program: &Path) -> bool {
+    if !is_installed(WINDOWS_CC) {
+        return false;
+    }
+    let mut build = folder.command(QSCM);
+    build.env("CFLAGS", "-std=c99 -Wall -Wextra -Werror -DQS_STACK_MIB=256");
+    execute(build.arg("build").arg(program).args(["--cc", WINDOWS_CC, "-o", "main.exe"]), "").ok();
+    is_installed("wine")
+}
+
+fn wine(folder: &Folder) -> Command {
+    static PREFIX: OnceLock<PathBuf> = OnceLock::new();
+    let command = |prefix: &Path| {
+        let mut command = folder.command("wine");
+        command.env("WINEPREFIX", prefix).env("WINEDEBUG", "-all").env("LC_ALL", "C.UTF-8");
+        command
+    };
+    // The first run sets the prefix up, and says so.
+    command(PREFIX.get_or_init(|| {
+        let prefix = Path::new(env!("CARGO_TARGET_TMPDIR")).join("wine");
+        command(&prefix).args(["cmd", "/c", "exit"]).stderr(Stdio::null()).status().unwrap();
+        prefix
+    }))
+}
+
+/// Wine's server inherits standard error, and would keep a pipe open after the program ends.
+fn run_on_windows(folder: &Folder, arguments: &[&str], input: &[u8]) -> Outcome {
+    folder.write("input", input);
+    let file = |name: &str| fs::File::create(folder.path(name)).unwrap();
+    let mut command = wine(folder);
+    command.arg("main.exe").args(arguments).stdin(fs::File::open(folder.path("input")).unwrap());
+    let status = command.stdout(file("output")).stderr(file("errors")).status().unwrap();
+    let bytes = fs::read(folder.path("output")).unwrap();
+    Outcome { status: status.code().unwrap(), bytes, errors: folder.read("errors") }
+}
+
+#[test]
+fn the_test_programs_pass_on_windows() {
+    for program in ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in) {
+        let (folder, (input, output)) = (Folder::new(), expected(&program));
+        if build_for_windows(&folder, &program) {
+            assert_eq!(run_on_windows(&folder, &[], &input), output, "{program:?}");
+        }
+    }
+}
+
+#[test]
+fn windows_has_binary_files_utf_8_names_and_the_same_faults() {
+    let source = r#"(import "std/io") (import "std/string") (import "std/sys")
+        (def name (car (arguments)))
+        (print-line (string-join (arguments) "|"))
+        (write-file name "a\n\x1a") (append-file name "\r\n") (print (read-file name))
+        (or (read-file ".") (print-line (file-error)))
+        (or (read-file "none") (print-line (file-error)))
+        (def (deeper n) (cons (deeper (+ n 1)) n))
+        (deeper 0)"#;
+    let folder = Folder::with(&[("main.qscm", source)]);
+    if build_for_windows(&folder, Path::new("main.qscm")) {
+        let outcome = run_on_windows(&folder, &["λé", "a \"b", "*"], b"").fails(70, "out of stack");
+        let expected = "λé|a \"b|*\na\n\x1a\r\nit is a folder\nno such file or folder\n";
+        assert_eq!(outcome.text(), expected);
+        assert_eq!(folder.read("λé"), "a\n\x1a\r\n");
+    }
+}
+
+/// Under emulation, with the cross compilers of Debian. `QSCM_MACHINES` names them.
+#[test]
+fn the_test_programs_pass_on_other_machines() {
+    let machines = std::env::var("QSCM_MACHINES").unwrap_or_default();
+    let programs = || ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in);
+    for (machine, program) in machines.split_whitespace().flat_map(|m| repeat(m).zip(programs())) {
+        let (folder, (input, output)) = (Folder::new(), expected(&program));
+        let cc = format!("{machine}-linux-gnu-gcc -static");
+        folder.qscm(&["build", program.to_str().unwrap(), "--cc", &cc, "-o", "main"]).ok();
+        let emulator = format!("qemu-{}", machine.replace("powerpc", "ppc"));
+        let outcome = execute(folder.command(emulator).arg("main"), input);
+        assert_eq!(outcome, output, "{program:?} on {machine}");
+    }
 }

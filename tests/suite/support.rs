@@ -208,3 +208,12 @@ pub fn skip(what: &str) {
     announce(&format!("SKIPPING {what}"));
     assert!(std::env::var_os("QSCM_SKIP_NOTHING").is_none(), "cannot skip {what}");
 }
+
+/// Whether `program` is on the `PATH`. If it is not, that is a skip.
+pub fn is_installed(program: &str) -> bool {
+    let is_found = Folder::new().shell(&format!("command -v {program}")).status == 0;
+    if !is_found {
+        skip(program);
+    }
+    is_found
+}
