@@ -4,9 +4,11 @@
 extern int errno;
 
 #define EACCES 2
+#define EAGAIN 6
 #define EBADF 8
 #define EDOM 18
 #define EEXIST 20
+#define EINTR 27
 #define EINVAL 28
 #define EIO 29
 #define EISDIR 31
@@ -14,6 +16,7 @@ extern int errno;
 #define ENOMEM 48
 #define ENOSPC 51
 #define ENOTDIR 54
+#define ENOTSUP 58
 #define EPERM 63
 #define EPIPE 64
 #define ERANGE 68

@@ -11,6 +11,7 @@
 #include <string.h>
 #include <wasm.h>
 
+#include "grants.c"
 #include "wasi.c"
 #include "ctype.c"
 #include "string.c"

@@ -17,7 +17,7 @@ macro_rules! library {
 const LIBRARY: &[(&str, &str)] = library!(
     "predefined.h" "assert.h" "ctype.h" "errno.h" "inttypes.h" "iso646.h" "limits.h" "stdarg.h" "stdbool.h"
     "stddef.h" "stdint.h" "stdio.h" "stdlib.h" "string.h" "wasm.h" "wchar.h"
-    "libc.c" "ctype.c" "malloc.c" "printf.c" "stdio.c" "stdlib.c" "string.c" "wasi.c"
+    "libc.c" "ctype.c" "grants.c" "malloc.c" "printf.c" "stdio.c" "stdlib.c" "string.c" "wasi.c"
 );
 
 /// A WebAssembly module that is a WASI command.

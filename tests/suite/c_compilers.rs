@@ -6,7 +6,9 @@ use std::sync::OnceLock;
 
 use qscm::{CompileOptions, Program};
 
-use crate::support::{Folder, Outcome, announce, execute, is_installed, programs_in, project, skip};
+use crate::support::{
+    Folder, Outcome, announce, execute, is_installed, programs_in, project, skip,
+};
 
 const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
 const WARNINGS: &str = "-Wall -Wextra -Werror";

@@ -7,6 +7,7 @@ mod cc;
 mod commands;
 mod documents;
 mod embedding;
+mod engines;
 mod formatter;
 mod generator;
 mod imports;

@@ -9,13 +9,9 @@ use crate::wasi;
 /// Each keeps this many MiB in use at once: `heap` as pairs and `stack` as calls.
 fn hungry_programs(mib: usize) -> Folder {
     let count = mib << 16;
-    let heap = format!(
-        "(loop more ((n {count}) (l 0)) (if n (more (- n 1) (cons #k l)) (putc (car l))))"
-    );
-    let stack = format!(
-        "(def (f n) (if n (putc (do (f (- n 1)) #k)) 0)) (f {})",
-        count / 4
-    );
+    let heap =
+        format!("(loop more ((n {count}) (l 0)) (if n (more (- n 1) (cons #k l)) (putc (car l))))");
+    let stack = format!("(def (f n) (if n (putc (do (f (- n 1)) #k)) 0)) (f {})", count / 4);
     let folder =
         Folder::with(&[("none.qscm", "(putc #k)"), ("heap.qscm", &heap), ("stack.qscm", &stack)]);
     folder.shell("for name in none heap stack; do qscm build $name.qscm || exit; done").ok();

@@ -1,7 +1,6 @@
 //! Compiled programs on other platforms, and in unusual surroundings.
 
 use std::fs;
-use std::iter::repeat;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
@@ -112,17 +111,18 @@ fn windows_has_binary_files_utf_8_names_and_the_same_faults() {
     }
 }
 
-/// Under emulation, with the cross compilers of Debian. `QSCM_MACHINES` names them.
+/// This needs `qemu-user` and Debian 12's cross compilers, such as `gcc-12-s390x-linux-gnu`.
 #[test]
+#[ignore = "a long mode"]
 fn the_test_programs_pass_on_other_machines() {
-    let machines = std::env::var("QSCM_MACHINES").unwrap_or_default();
-    let programs = || ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in);
-    for (machine, program) in machines.split_whitespace().flat_map(|m| repeat(m).zip(programs())) {
-        let (folder, (input, output)) = (Folder::new(), expected(&program));
-        let cc = format!("{machine}-linux-gnu-gcc -static");
-        folder.qscm(&["build", program.to_str().unwrap(), "--cc", &cc, "-o", "main"]).ok();
-        let emulator = format!("qemu-{}", machine.replace("powerpc", "ppc"));
-        let outcome = execute(folder.command(emulator).arg("main"), input);
-        assert_eq!(outcome, output, "{program:?} on {machine}");
+    for program in ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in) {
+        for machine in ["aarch64", "riscv64", "s390x", "powerpc"] {
+            let (folder, (input, output)) = (Folder::new(), expected(&program));
+            let cc = format!("{machine}-linux-gnu-gcc-12 -static");
+            folder.qscm(&["build", program.to_str().unwrap(), "--cc", &cc, "-o", "main"]).ok();
+            let emulator = format!("qemu-{}", machine.replace("powerpc", "ppc"));
+            let outcome = execute(folder.command(emulator).arg("main"), input);
+            assert_eq!(outcome, output, "{program:?} on {machine}");
+        }
     }
 }

@@ -126,7 +126,7 @@ impl System {
                 store(memory, opened, self.open.len());
                 self.open.push((path, 0));
             }
-            ("fd_close", _) => {}
+            ("fd_close" | "proc_raise", _) => {}
             _ => panic!("unexpected call of {name} with {values:?}"),
         }
         0

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use qscm::{CompileOptions, Program, WasmModule};
+use qscm::{CompileOptions, Program};
 
 use crate::c_compilers::expected;
 use crate::support::{Folder, Outcome, bare_compiler, execute, programs_in, project};

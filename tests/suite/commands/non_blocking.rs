@@ -81,3 +81,26 @@ fn a_full_output_is_waited_for() {
         assert!(bytes[filling..] == expected.bytes, "{line}");
     }
 }
+
+#[test]
+fn compiled_programs_wait_too() {
+    let source = "(putc (getc)) (loop next ((n 200000)) (cond (n (putc #.) (next (- n 1)))))";
+    let check = |folder: &Folder, command: &str| {
+        let ((input, mut typing), (mut reading, output)) = (pipe().unwrap(), pipe().unwrap());
+        make_non_blocking(&input);
+        make_non_blocking(&output);
+        let script = format!("exec {command}");
+        let mut child =
+            folder.command("sh").args(["-c", &script]).stdin(input).stdout(output).spawn().unwrap();
+        wait_until_idle(&child);
+        typing.write_all(b"a").unwrap();
+        wait_until_idle(&child);
+        let mut bytes = Vec::new();
+        reading.read_to_end(&mut bytes).unwrap();
+        assert_eq!((child.wait().unwrap().code(), bytes.len()), (Some(0), 200_001), "{command}");
+    };
+    let folder = Folder::with(&[("main.qscm", source)]);
+    folder.qscm(&["build", "main.qscm"]).ok();
+    check(&folder, "./main");
+    crate::engines::under_each_engine(source, check);
+}
