@@ -19,6 +19,7 @@ mod messages;
 mod miscompiles;
 mod platforms;
 mod readers;
+mod released;
 mod repl;
 mod saved_files;
 mod size;
