@@ -40,7 +40,10 @@ fn a_32_bit_program_appends_to_a_large_file() {
 #[test]
 fn a_limit_on_a_files_size_is_a_failed_write() {
     let folder = Folder::with(&[("yes.qscm", "(loop again () (putc #y) (again))")]);
-    folder.shell("qscm build yes.qscm && ulimit -f 1 && ./yes > out").fails(70, "cannot write");
+    folder.qscm(&["build", "yes.qscm"]).ok();
+    for command in ["./yes", "qscm yes.qscm"] {
+        folder.shell(&format!("ulimit -f 1 && {command} > out")).fails(70, "cannot write");
+    }
 }
 
 const WINDOWS_CC: &str = "x86_64-w64-mingw32-gcc";
