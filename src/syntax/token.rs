@@ -180,10 +180,14 @@ fn character_length(text: &[u8]) -> usize {
 fn integer(word: &[u8]) -> Option<Option<i64>> {
     let (sign, unsigned) = word.strip_prefix(b"-").map_or((1, word), |rest| (-1, rest));
     let (radix, digits) = unsigned.strip_prefix(b"0x").map_or((10, unsigned), |rest| (16, rest));
-    let mut value = Some(0_i64);
+    // Hexadecimal with no sign may use the sign bit too.
+    let most = if (sign, radix) == (1, 16) { u64::MAX.into() } else { i64::MAX.into() };
+    let mut value = Some(0_i128);
     for digit in digits {
-        let digit = i64::from(char::from(*digit).to_digit(radix)?);
-        value = value.and_then(|value| value.checked_mul(radix.into())?.checked_add(sign * digit));
+        let digit = i128::from(char::from(*digit).to_digit(radix)?);
+        value = value
+            .map(|value| value * i128::from(radix) + sign * digit)
+            .filter(|value| (i128::from(i64::MIN)..=most).contains(value));
     }
-    (!digits.is_empty()).then_some(value)
+    (!digits.is_empty()).then_some(value.map(|value| value as i64))
 }
