@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 use super::ast::{Import, Module, ModuleId, Program};
 use super::bundle::{self, Marker};
@@ -189,7 +189,7 @@ impl<'a> Loader<'a> {
         if self.program.files.is_empty() && file.text.starts_with(bundle::MARKER) {
             return self.load_bundle(file);
         }
-        let mut name = named.to_string_lossy().into_owned();
+        let mut name = named.to_string_lossy().replace(MAIN_SEPARATOR, "/");
         // Only a name tells the compiler which file is which, and which is the library's.
         while stdlib::is_std(name.as_bytes()) || !self.known.module_names.insert(name.clone()) {
             name.insert_str(0, "./");
@@ -362,7 +362,7 @@ impl<'a> Loader<'a> {
             return self
                 .reject(Reason::ImportCycle(cycle.map(|(_, name)| name.clone()).collect()), span);
         }
-        self.load_file(&path, &named.join(relative)).unwrap_or_else(|error| {
+        self.load_file(&path, &normalised(&named.join(relative))).unwrap_or_else(|error| {
             let path = path.to_string_lossy().into();
             self.reject(Reason::UnreadableImport { path, cause: io_reason(&error) }, span)
         })
@@ -381,4 +381,17 @@ impl<'a> Loader<'a> {
         self.known.loaded.insert(Identity::Std(name), module);
         module
     }
+}
+
+/// `path` without the `.` and `..` that its text alone can do away with.
+fn normalised(path: &Path) -> PathBuf {
+    let mut parts = Vec::new();
+    for part in path.components() {
+        match (parts.last(), part) {
+            (_, Component::CurDir) | (Some(Component::RootDir), Component::ParentDir) => {}
+            (Some(Component::Normal(_)), Component::ParentDir) => _ = parts.pop(),
+            _ => parts.push(part),
+        }
+    }
+    parts.iter().collect()
 }
