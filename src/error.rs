@@ -5,6 +5,7 @@ use std::{fmt, io};
 
 use crate::interp::fault::Cause;
 use crate::interp::instance::Ending;
+use crate::interp::value::POINTER;
 use crate::syntax::diagnostic::{Diagnostic, Place};
 use crate::syntax::text::{io_reason, readable};
 
@@ -70,6 +71,12 @@ pub enum FaultKind {
     Host,
     /// Imported code called `exit`. See [`Interpreter::allow_imported_exit`](crate::Interpreter::allow_imported_exit).
     Exit,
+    /// The program evaluated `(error MESSAGE)`. The diagnostic's message is its own.
+    Raised,
+    /// The condition of an `assert` was 0.
+    Assertion,
+    /// No clause of a `match` matched.
+    NoMatch,
 }
 
 impl Error {
@@ -118,15 +125,24 @@ fn kind_of(cause: &Cause) -> FaultKind {
     match cause {
         Cause::OutsideBlock(..)
         | Cause::OutsideVector(..)
+        | Cause::UnendedString(..)
         | Cause::ReadOnly(_)
         | Cause::DifferentBlocks(..) => FaultKind::Pointer,
+        Cause::BadRange(start, end) if start.kind() == end.kind() && end.kind() == POINTER => {
+            FaultKind::Pointer
+        }
         Cause::WrongKind { .. }
+        | Cause::Needs(..)
+        | Cause::BadRange(..)
         | Cause::WrongOperands(..)
         | Cause::ClosuresCompared(_)
         | Cause::HostArgument(_)
         | Cause::NotAFunction(_) => FaultKind::WrongKind,
         Cause::Arity(..) | Cause::HostArity(..) => FaultKind::Arity,
-        Cause::Unset(_) => FaultKind::Unset,
+        Cause::Unset(_) | Cause::Rejected(_) => FaultKind::Unset,
+        Cause::Raised(_) => FaultKind::Raised,
+        Cause::FailedAssertion => FaultKind::Assertion,
+        Cause::NoMatch(_) => FaultKind::NoMatch,
         Cause::DivisionByZero | Cause::NegativeSize(..) => FaultKind::Arithmetic,
         Cause::OutOfStack(_) => FaultKind::OutOfStack,
         Cause::OutOfMemory(_) => FaultKind::OutOfMemory,

@@ -144,18 +144,7 @@ impl<'p> Machine<'p> {
         }
         let slots = &mut self.stack[frame + count..];
         if body.capture_count > 0 {
-            let cells = &self.state.heap.cells;
-            let mut cell = &cells[callee.index()];
-            match &mut slots[..body.capture_count] {
-                [chained @ .., before_last, last] => {
-                    for slot in chained {
-                        *slot = cell[0];
-                        cell = &cells[cell[1].index()];
-                    }
-                    [*before_last, *last] = *cell;
-                }
-                only => only[0] = cell[0],
-            }
+            self.state.heap.unchain(callee, &mut slots[..body.capture_count]);
         }
         if body.names_itself {
             slots[body.capture_count] = callee;

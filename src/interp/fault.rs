@@ -1,15 +1,17 @@
 //! Every fault, and its wording.
 
 use super::heap::{Block, Heap};
-use super::value::{HOST, INTEGER, PAIR, POINTER, VECTOR, Value};
-use crate::syntax::ast::{FunctionId, GlobalId, Program};
+use super::value::{HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
+use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
+use crate::syntax::record::Operation;
 use crate::syntax::source::Span;
 use crate::syntax::stack::note_memory_limit;
-use crate::syntax::text::{counted, quoted, takes_but_is_given};
+use crate::syntax::text::{counted, quoted, string_literal, takes_but_is_given};
 
 const LONGEST_TRACE: usize = 8;
+const LONGEST_STRING: usize = 60;
 
 pub enum Cause {
     WrongKind {
@@ -19,6 +21,14 @@ pub enum Cause {
         given: Value,
     },
     WrongOperands(Primitive, Value, Value),
+    Needs(Needs, Value),
+    BadRange(Value, Value),
+    /// Who read the string at this pointer, and left its block.
+    UnendedString(&'static str, Value),
+    NoMatch(Value),
+    Raised(String),
+    FailedAssertion,
+    Rejected(Box<Diagnostic>),
     OutsideBlock(Primitive, Value),
     OutsideVector(Primitive, Value, i64),
     ReadOnly(Value),
@@ -37,6 +47,14 @@ pub enum Cause {
     /// A host function was given the wrong kind of value, and this says how.
     HostArgument(String),
     HostFailed(String),
+}
+
+/// What was given the wrong kind of value, other than a primitive.
+#[derive(Clone, Copy)]
+pub enum Needs {
+    Record(RecordId, Operation),
+    Pattern(&'static str),
+    Message,
 }
 
 pub struct Fault {
@@ -103,6 +121,7 @@ pub fn kind_name(kind: u8) -> &'static str {
         POINTER => "a pointer",
         PAIR => "a pair",
         VECTOR => "a vector",
+        RECORD => "a record",
         _ => "a function",
     }
 }
@@ -148,16 +167,34 @@ impl Wording<'_> {
                     _ => "it compares integers, or pointers into one block",
                 })
             }
+            Cause::Needs(needs, given) => self.needs(needs, given),
+            Cause::BadRange(start, end) if start.kind() == POINTER && end.kind() == POINTER => {
+                self.different_blocks("`for`", start, end)
+            }
+            Cause::BadRange(start, end) => {
+                let (start, end) = (self.value(start), self.value(end));
+                self.at(format!("`for` cannot count from {start} to {end}"), "")
+                    .help("it takes two integers, or two pointers into one block")
+            }
+            Cause::UnendedString(reader, start) => {
+                let length = self.block(start).bytes.len() as i64;
+                let bits = if start.bits < 0 { start.bits } else { start.bits.max(length) };
+                self.outside_block(&format!("{reader} reads"), Value { bits, ..start })
+            }
+            Cause::NoMatch(value) if value.is_integer() => {
+                self.at(format!("no clause matches {}", value.bits), "")
+            }
+            Cause::NoMatch(value) => {
+                let text = self.heap.string_at(value).filter(|text| text.len() <= LONGEST_STRING);
+                let shown = text.map_or_else(|| self.value(value), string_literal);
+                self.at(format!("no clause matches {shown}"), "")
+            }
+            Cause::Raised(ref message) => self.at(message.clone(), ""),
+            Cause::FailedAssertion => self.at("assertion failed".into(), ""),
+            Cause::Rejected(ref diagnostic) => (**diagnostic).clone(),
             Cause::OutsideBlock(primitive, pointer) => {
                 let verb = if primitive == Primitive::Set { "writes" } else { "reads" };
-                let side = if pointer.bits < 0 { "before the start" } else { "past the end" };
-                let message =
-                    format!("{} {verb} {side} of a {}", name(primitive), noun(self.block(pointer)));
-                self.with_origin(
-                    self.at(message, &format!("offset {}", pointer.bits)),
-                    pointer,
-                    "this",
-                )
+                self.outside_block(&format!("{} {verb}", name(primitive)), pointer)
             }
             Cause::OutsideVector(primitive, vector, index) => {
                 let length = counted(self.heap.vectors.entries[vector.index()].len(), "item");
@@ -175,10 +212,7 @@ impl Wording<'_> {
                     .help("copy it into a block from `new`")
             }
             Cause::DifferentBlocks(primitive, a, b) => {
-                let message =
-                    format!("{} is given pointers into different blocks", name(primitive));
-                let diagnostic = self.at(message, &format!("offsets {} and {}", a.bits, b.bits));
-                self.with_origin(self.with_origin(diagnostic, a, "the first"), b, "the second")
+                self.different_blocks(&name(primitive), a, b)
             }
             Cause::ClosuresCompared(function) => self
                 .at("`=` is given two different closures of one `fun`".into(), "")
@@ -235,6 +269,45 @@ impl Wording<'_> {
         Diagnostic::new(message).label(&self.program.files, self.span, label)
     }
 
+    fn outside_block(&self, access: &str, pointer: Value) -> Diagnostic {
+        let side = if pointer.bits < 0 { "before the start" } else { "past the end" };
+        let message = format!("{access} {side} of a {}", noun(self.block(pointer)));
+        self.with_origin(self.at(message, &format!("offset {}", pointer.bits)), pointer, "this")
+    }
+
+    fn different_blocks(&self, name: &str, a: Value, b: Value) -> Diagnostic {
+        let message = format!("{name} is given pointers into different blocks");
+        let diagnostic = self.at(message, &format!("offsets {} and {}", a.bits, b.bits));
+        self.with_origin(self.with_origin(diagnostic, a, "the first"), b, "the second")
+    }
+
+    fn needs(&self, needs: Needs, given: Value) -> Diagnostic {
+        let (files, shown) = (&self.program.files, self.value(given));
+        let (record, operation) = match needs {
+            Needs::Record(record, operation) => (&self.program.records[record], operation),
+            Needs::Message => {
+                return self.at(format!("`error` needs a string, and is given {shown}"), "");
+            }
+            Needs::Pattern(kind) => {
+                return self
+                    .at(format!("a {kind} pattern is given {shown}"), "")
+                    .note(format!("compiled values have no tags, so it takes only a {kind} or 0"));
+            }
+        };
+        let name = quoted(&record.function_name(operation));
+        let wanted = match operation {
+            Operation::Test => "a record or 0".into(),
+            _ => record.with_article(),
+        };
+        if given.kind() != RECORD || wanted != shown {
+            return self.at(format!("{name} needs {wanted}, and is given {shown}"), "");
+        }
+        self.at(format!("{name} needs {wanted}, and is given {shown} of another kind"), "")
+            .label(files, record.span, "it needs this kind")
+            .label(files, self.program.records[given.owner()].span, "it is given this kind")
+            .note("two `record` forms never make the same kind")
+    }
+
     fn wrong_count(&self, name: &str, takes: usize, given: usize) -> Diagnostic {
         self.at(takes_but_is_given(name, takes, given), "")
     }
@@ -276,6 +349,7 @@ impl Wording<'_> {
     fn value(&self, value: Value) -> String {
         match value.kind() {
             INTEGER => format!("the integer {}", value.bits),
+            RECORD => self.program.records[value.owner()].with_article(),
             POINTER | PAIR | VECTOR | HOST => kind_name(value.kind()).into(),
             _ => match value.as_primitive() {
                 Some(primitive) => format!("the primitive `{}`", primitive.public_name()),

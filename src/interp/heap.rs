@@ -1,10 +1,10 @@
-//! Pairs, closures, blocks and vectors, and their mark-and-sweep collector.
+//! Pairs, closures, records, blocks and vectors, and their mark-and-sweep collector.
 //!
 //! Allocation never collects. The machine asks `is_collection_due` at points where it
 //! knows its roots. A stale root is harmless: it names an entry that still exists.
 
 use super::table::Table;
-use super::value::{CLOSURE, PAIR, POINTER, VECTOR, Value};
+use super::value::{CLOSURE, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::source::Span;
 use crate::syntax::stack::memory_limit;
 
@@ -26,7 +26,7 @@ pub struct Block {
 
 #[derive(Default)]
 pub struct Heap {
-    /// Pairs, and the chains of values that closures capture.
+    /// Pairs, and the chains of values that closures capture and records hold.
     pub cells: Vec<Cell>,
     /// One word for each group of 64 cells.
     marks: Vec<u64>,
@@ -59,6 +59,34 @@ impl Heap {
             self.find_free_cells()?;
         }
         self.cons_if_ready(car, cdr)
+    }
+
+    /// A chain of cells, the last of which holds two values. Gives the first, if there is one.
+    #[inline(always)]
+    pub fn chain(&mut self, values: &[Value]) -> Option<i64> {
+        let Some((last, leading)) = values.split_last() else { return Some(-1) };
+        let first = match leading {
+            [] => self.cons(*last, *last),
+            _ => leading.iter().rev().try_fold(*last, |rest, value| self.cons(*value, rest)),
+        };
+        Some(first?.bits)
+    }
+
+    /// Copies all the values of the chain that `owner` has.
+    #[inline(always)]
+    pub fn unchain(&self, owner: Value, values: &mut [Value]) {
+        match values {
+            [] => {}
+            [only] => *only = self.cells[owner.index()][0],
+            [chained @ .., before_last, last] => {
+                let mut cell = &self.cells[owner.index()];
+                for value in chained {
+                    *value = cell[0];
+                    cell = &self.cells[cell[1].index()];
+                }
+                [*before_last, *last] = *cell;
+            }
+        }
     }
 
     #[inline(never)]
@@ -161,7 +189,7 @@ impl Heap {
     #[inline(always)]
     fn mark(&mut self, value: Value, pending: &mut Vec<Value>) -> Option<()> {
         let has_unseen_parts = match value.kind() {
-            PAIR | CLOSURE => {
+            PAIR | CLOSURE | RECORD if value.bits >= 0 => {
                 let (word, bit) = (&mut self.marks[value.index() / 64], 1 << (value.index() % 64));
                 let was_unmarked = *word & bit == 0;
                 *word |= bit;

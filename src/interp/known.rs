@@ -33,6 +33,12 @@ impl Known<'_> {
         (self.primitive(callee, 2)? == primitive).then_some((a, b))
     }
 
+    /// `E`, if `condition` is `(not E)`.
+    pub fn negated<'e>(&self, condition: &'e Expr) -> Option<&'e Expr> {
+        let ExprKind::Call(callee, operands) = &condition.kind else { return None };
+        operands.first().filter(|_| self.primitive(callee, operands.len()) == Some(Primitive::Not))
+    }
+
     /// The local and the integer, if `condition` is `(= LOCAL INTEGER)`.
     pub fn compared(&self, condition: &Expr) -> Option<(LocalId, i64)> {
         let (subject, key) = self.operands(Primitive::Equal, condition)?;

@@ -6,6 +6,7 @@
 
 mod call;
 pub mod fault;
+mod forms;
 pub mod heap;
 pub mod instance;
 mod known;
@@ -15,7 +16,9 @@ pub mod machine;
 mod node;
 mod operand;
 mod operator;
+mod pattern;
 mod primitive;
+mod record;
 mod shape;
 mod streams;
 mod system;

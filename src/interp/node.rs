@@ -35,6 +35,8 @@ macro_rules! node {
     };
 }
 
+pub(super) use node;
+
 /// Evaluates a child, and passes a signal up.
 macro_rules! value_of {
     ($node:expr, $machine:ident, $frame:ident) => {{
@@ -45,6 +47,8 @@ macro_rules! value_of {
         value
     }};
 }
+
+pub(super) use value_of;
 
 pub struct Local(pub usize);
 

@@ -18,6 +18,7 @@ impl Machine<'_> {
                 Some(Value::integer(i64::from(*byte)))
             }
             Putc if a.is_integer() => self.streams.put_if_ready(a.bits as u8).map(|()| low_byte(a)),
+            Not if !a.is_signal() => Some(Value::integer(a.is_zero().into())),
             VectorLength if a.kind() == VECTOR => {
                 Some(Value::integer(heap.vectors.entries.get(a.index())?.len() as i64))
             }

@@ -44,6 +44,23 @@ impl Parent for Repetition {
     }
 }
 
+/// A parent that can act on the opposite of its condition.
+pub trait Conditional: Parent {
+    fn negate(&mut self);
+}
+
+impl Conditional for Branches {
+    fn negate(&mut self) {
+        std::mem::swap(&mut self.0, &mut self.1);
+    }
+}
+
+impl Conditional for Repetition {
+    fn negate(&mut self) {
+        self.turns_on_zero ^= true;
+    }
+}
+
 pub fn branch(condition: Operand, branches: impl Parent) -> Operand {
     match condition {
         Operand::Local(slot) => branches.adopt(Local(slot)),
@@ -101,7 +118,7 @@ macro_rules! specialised {
     };
 }
 
-specialised!(has_unary, unary, unary_shaped(a: Operand, site: Site), [Car Cdr Get Putc VectorLength]);
+specialised!(has_unary, unary, unary_shaped(a: Operand, site: Site), [Car Cdr Get Putc Not VectorLength]);
 
 specialised!(has_binary, binary, binary_shaped(a: Operand, b: Operand, site: Site, parent: Alone), [
     Add Subtract Multiply Divide Less Greater LessOrEqual GreaterOrEqual Equal Cons Set

@@ -3,7 +3,7 @@
 use crate::syntax::ast::FunctionId;
 use crate::syntax::primitive::Primitive;
 
-/// The low byte of `tag` is the kind. The rest names a block or a function.
+/// The low byte of `tag` is the kind. The rest names a block, a function or a record.
 ///
 /// A negative tag is not a value but a signal, which evaluation passes up. A check
 /// that an operand is of the right kind therefore also notices a signal, for free.
@@ -23,6 +23,8 @@ pub const FUNCTION: u8 = 4;
 pub const CLOSURE: u8 = 5;
 pub const PRIMITIVE: u8 = 6;
 pub const HOST: u8 = 7;
+/// `bits` is the first of the heap cells that hold its fields, or negative if it has none.
+pub const RECORD: u8 = 9;
 
 impl Value {
     pub const ZERO: Self = Self::integer(0);
@@ -57,7 +59,7 @@ impl Value {
         self.tag as u8
     }
 
-    /// The block of a pointer, or the `fun` of a function.
+    /// The block of a pointer, the `fun` of a function, or the kind of a record.
     #[inline(always)]
     pub fn owner(self) -> usize {
         (self.tag >> 8) as usize

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 use std::mem::take;
 use std::sync::Arc;
 
+use super::diagnostic::Diagnostic;
 use super::primitive::Primitive;
+use super::record::{Operation, Record};
 use super::source::{SourceFile, Span};
 use super::stack::drop_trees;
 
@@ -13,6 +15,7 @@ pub type GlobalId = usize;
 pub type FunctionId = usize;
 pub type LiteralId = usize;
 pub type ModuleId = usize;
+pub type RecordId = usize;
 /// Every binding of a local has a number of its own.
 pub type LocalId = usize;
 
@@ -25,7 +28,11 @@ pub struct Program {
     pub functions: Vec<Function>,
     pub literals: Vec<Literal>,
     pub literal_ids: HashMap<Arc<[u8]>, LiteralId>,
-    pub local_count: usize,
+    pub records: Vec<Record>,
+    /// The name in each local's binding.
+    pub locals: Vec<Span>,
+    /// The text of each module of the standard library.
+    pub std_texts: Vec<Span>,
     /// How many lists deep its deepest form goes.
     pub nesting: usize,
 }
@@ -38,6 +45,8 @@ pub struct Module {
     pub imports: Vec<Import>,
     /// The globals that it has a `def` of.
     pub exports: Vec<GlobalId>,
+    /// The kinds that its `record` forms make, in order.
+    pub records: Vec<RecordId>,
     /// Those of its globals that start out as an imported value or a primitive.
     pub inherited: Vec<(GlobalId, Meaning)>,
     pub forms: Vec<Expr>,
@@ -45,6 +54,7 @@ pub struct Module {
 
 pub struct Import {
     pub spelling: Vec<u8>,
+    pub span: Span,
     pub module: ModuleId,
 }
 
@@ -70,8 +80,10 @@ pub struct Literal {
 pub struct Function {
     pub name: Option<Arc<[u8]>>,
     pub span: Span,
-    /// How a `loop` refers to itself.
+    /// How a `loop`, or a function of a `letrec`, refers to itself.
     pub itself: Option<LocalId>,
+    /// The other functions of its `letrec` that it uses. All have the same `captures`.
+    pub siblings: Vec<(LocalId, FunctionId)>,
     /// A `loop` that only ever calls itself in tail position needs no closure.
     pub only_jumps: bool,
     pub parameters: Vec<LocalId>,
@@ -101,6 +113,38 @@ pub enum ExprKind {
     Or(Vec<Expr>, Box<Expr>),
     Loop(FunctionId, Vec<Expr>),
     Call(Box<Expr>, Vec<Expr>),
+    List(Vec<Expr>),
+    Vector(Vec<Expr>),
+    /// The start, the end and the body.
+    For(LocalId, Box<[Expr; 3]>),
+    /// Each value is a `Fun`.
+    Letrec(Vec<(LocalId, Expr)>, Box<Expr>),
+    /// The whole body of one of a record's functions.
+    Operate(RecordId, Operation, Vec<Expr>),
+    Match(Box<Expr>, Vec<(Pattern, Expr)>),
+    Error(Box<Expr>),
+    FailedAssertion,
+    /// In a session: a form, and the call that it becomes if its word, this global, is defined.
+    Provisional(GlobalId, Box<[Expr; 2]>),
+    /// A provisional form that makes sense only as a call.
+    Rejected(Box<Diagnostic>),
+}
+
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    Any,
+    Bind(LocalId),
+    Equal(Box<Expr>),
+    /// The bytes before the first 0.
+    String(Arc<[u8]>),
+    Cons(Box<[Pattern; 2]>),
+    List(Vec<Pattern>),
+    Record(RecordId, Vec<Pattern>),
+    Or(Vec<Pattern>),
 }
 
 impl Module {
@@ -124,7 +168,17 @@ impl Program {
     pub fn is_in_std(&self, span: Span) -> bool {
         let holds =
             |text: Span| text.file == span.file && text.range().contains(&span.range().start);
-        self.modules.iter().any(|module| module.is_std() && holds(module.text))
+        self.std_texts.iter().copied().any(holds)
+    }
+
+    pub fn add_local(&mut self, name: Span) -> LocalId {
+        self.locals.push(name);
+        self.locals.len() - 1
+    }
+
+    pub fn add_function(&mut self, function: Function) -> FunctionId {
+        self.functions.push(function);
+        self.functions.len() - 1
     }
 
     pub fn text(&self, span: Span) -> &[u8] {
@@ -142,7 +196,7 @@ impl Expr {
     /// Visits the expressions directly inside this one, but not the bodies of functions.
     pub fn for_each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
         match &self.kind {
-            ExprKind::Def(_, value) => visit(value),
+            ExprKind::Def(_, value) | ExprKind::Error(value) => visit(value),
             ExprKind::Do(many, one)
             | ExprKind::And(many, one)
             | ExprKind::Or(many, one)
@@ -152,11 +206,42 @@ impl Expr {
             ExprKind::Cond(clauses, last) => {
                 clauses.iter().flat_map(|(a, b)| [a, b]).chain([&**last]).for_each(visit)
             }
-            ExprKind::Let(bindings, body) => {
+            ExprKind::Let(bindings, body) | ExprKind::Letrec(bindings, body) => {
                 bindings.iter().map(|(_, value)| value).chain([&**body]).for_each(visit)
             }
-            ExprKind::Loop(_, arguments) => arguments.iter().for_each(visit),
+            ExprKind::Loop(_, many)
+            | ExprKind::List(many)
+            | ExprKind::Vector(many)
+            | ExprKind::Operate(_, _, many) => many.iter().for_each(visit),
+            ExprKind::For(_, parts) => parts.iter().for_each(visit),
+            ExprKind::Provisional(_, readings) => readings.iter().for_each(visit),
+            ExprKind::Match(subject, clauses) => {
+                visit(subject);
+                for (pattern, result) in clauses {
+                    pattern.walk(&mut |part| {
+                        if let PatternKind::Equal(value) = &part.kind {
+                            visit(value);
+                        }
+                    });
+                    visit(result);
+                }
+            }
             _ => {}
         }
+    }
+}
+
+impl Pattern {
+    /// Visits this pattern and all those inside it.
+    pub fn walk<'p>(&'p self, visit: &mut dyn FnMut(&'p Pattern)) {
+        visit(self);
+        let parts: &[Pattern] = match &self.kind {
+            PatternKind::Cons(parts) => &**parts,
+            PatternKind::List(parts) | PatternKind::Record(_, parts) | PatternKind::Or(parts) => {
+                parts
+            }
+            _ => &[],
+        };
+        parts.iter().for_each(|part| part.walk(visit));
     }
 }

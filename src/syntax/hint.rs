@@ -1,8 +1,8 @@
 //! Guesses at what the author of a mistake meant.
 
-use super::resolve::{CONVENIENCE_WORDS, KEYWORDS};
 use super::stdlib;
 use super::text::{characters, is_invisible, quoted, readable};
+use super::words;
 
 const SCHEME_SYNTAX: &[(&str, &str)] = &[
     ("define", "qscm spells it `def`"),
@@ -10,7 +10,6 @@ const SCHEME_SYNTAX: &[(&str, &str)] = &[
     ("lambda", "qscm spells it `fun`"),
     ("λ", "qscm spells it `fun`"),
     ("let*", "qscm spells it `let`: each value sees the names before it"),
-    ("letrec", "a local function that calls itself is a `loop`: `(loop NAME ((PARAM E)...) BODY)`"),
     ("quote", "qscm has no quoting: build a list with `cons`, and end it with `0`"),
 ];
 
@@ -18,18 +17,14 @@ const SCHEME_NAMES: &[(&str, &str)] = &[
     ("begin", "qscm spells it `do`"),
     ("progn", "qscm spells it `do`"),
     ("set!", "`def` changes a global, and locals never change"),
-    ("when", "qscm spells it `(cond (C BODY))`"),
-    ("unless", "qscm spells it `(if C 0 (do BODY))`"),
     ("nil", "the empty list is `0`"),
     ("true", "any value but `0` is true; comparisons give `1`"),
     ("false", "false is `0`"),
     ("null?", "the empty list is `0`, so qscm spells it `(= X 0)`"),
     ("zero?", "qscm spells it `(= X 0)`"),
-    ("not", "qscm spells it `(= X 0)`"),
     ("eq?", "qscm spells it `=`"),
     ("eqv?", "qscm spells it `=`"),
     ("quotient", "qscm spells it `/`"),
-    ("list", "build a list with `cons`, and end it with `0`"),
     ("display", "`putc` writes a byte, and `(import \"std/io\")` has `print` and `print-integer`"),
     ("else", "`else` only starts the last clause of a `cond`"),
 ];
@@ -41,10 +36,6 @@ fn advice(table: &[(&str, &'static str)], name: &[u8]) -> Option<&'static str> {
 /// Whether `name` starts a Scheme form whose parts are not all expressions.
 pub fn is_scheme_syntax(name: &[u8]) -> bool {
     advice(SCHEME_SYNTAX, name).is_some()
-}
-
-pub fn is_word_of_the_language(name: &[u8]) -> bool {
-    KEYWORDS.contains(&name) || CONVENIENCE_WORDS.contains(&name)
 }
 
 /// Advice on `name`, which nothing defines, and which follows the text `before`.
@@ -68,7 +59,7 @@ pub fn for_undefined(name: &[u8], before: &[u8]) -> Option<String> {
         "qscm has only integers, such as `42`, `-7` and `0xff`"
     } else if characters(name).any(is_invisible) {
         "this name holds an invisible character"
-    } else if CONVENIENCE_WORDS.contains(&name) {
+    } else if words::is_word(name) {
         "it starts a form, and is not a value"
     } else {
         return stdlib::module_defining(name)
@@ -98,7 +89,7 @@ pub fn for_extra_argument(text: &[u8]) -> Option<String> {
 
 /// The one of `known`, or of the words of the language, that `name` could be a slip for.
 pub fn similar_name<'a>(name: &[u8], known: impl Iterator<Item = &'a [u8]>) -> Option<String> {
-    closest(name, known.chain(KEYWORDS).chain(CONVENIENCE_WORDS))
+    closest(name, known.chain(words::all()))
 }
 
 pub fn closest<'a>(name: &[u8], candidates: impl Iterator<Item = &'a [u8]>) -> Option<String> {

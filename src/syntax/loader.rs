@@ -288,12 +288,16 @@ impl<'a> Loader<'a> {
             });
         }
         let imports = self.load_imports(forms, folder, scope);
+        let is_std = scope.is_std;
+        let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
+        let records = resolver.declare_records(forms, &mut exports);
+        let forms = forms.iter().map(|form| resolver.top_level(form)).collect();
         let inherit =
             |id: &usize| Some((*id, scope.lookup_outside(&self.program.globals[*id].name).ok()?));
         let inherited = exports.iter().chain(scope.awaited.values()).filter_map(inherit).collect();
-        let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
-        let forms = forms.iter().map(|form| resolver.top_level(form)).collect();
-        self.program.modules.push(Module { name, text, imports, exports, inherited, forms });
+        self.program.std_texts.extend(is_std.then_some(text));
+        let module = Module { name, text, imports, exports, records, inherited, forms };
+        self.program.modules.push(module);
         self.program.modules.len() - 1
     }
 
@@ -313,7 +317,7 @@ impl<'a> Loader<'a> {
                 None => continue,
                 Some([Datum { kind: DatumKind::String(path), span }]) => self
                     .import(path, *span, folder)
-                    .map(|module| Import { spelling: path.clone(), module }),
+                    .map(|module| Import { spelling: path.clone(), span: form.span, module }),
                 Some([Datum { kind: DatumKind::String(path), span }, word])
                     if scope.is_open && word.name() == Some(b"again") =>
                 {
@@ -321,7 +325,7 @@ impl<'a> Loader<'a> {
                     let module = self.import(path, *span, folder);
                     self.first_fresh = 0;
                     scope.update_imports(self.program, &self.replaced);
-                    module.map(|module| Import { spelling: path.clone(), module })
+                    module.map(|module| Import { spelling: path.clone(), span: form.span, module })
                 }
                 Some(_) => self.reject(Reason::Malformed(Form::Import), form.span).and(None),
             };

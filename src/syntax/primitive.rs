@@ -43,6 +43,7 @@ primitives! {
     Set "set" 2,
     Getc "getc" 0,
     Putc "putc" 1,
+    Not "not" 1,
     BitAnd "%bit-and" 2,
     BitOr "%bit-or" 2,
     BitXor "%bit-xor" 2,

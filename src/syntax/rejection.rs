@@ -1,18 +1,21 @@
 //! Every reason to reject source, and its wording.
 
-use super::ast::{GlobalId, Program};
+use super::ast::{GlobalId, Program, RecordId};
 use super::diagnostic::Diagnostic;
 use super::hint;
 use super::primitive::Primitive;
 use super::reader::MAX_NESTING;
 use super::source::Span;
 use super::stdlib;
-use super::text::{counted, quoted};
+use super::text::{counted, quoted, readable};
 
 const ESCAPES: &str = concat!(
     r#"the escapes are \n \t \r \a \b \f \v \\ \" \', "#,
     r"octal from \0 to \377, and \x with two hex digits"
 );
+
+const PATTERNS: &str =
+    "write `(cons P P)`, `(list P...)`, `(or P...)`, `(= E)`, or a record's name and its fields";
 
 pub struct Rejection {
     pub reason: Reason,
@@ -38,13 +41,25 @@ pub enum Reason {
     NameExpected,
     KeywordBound,
     KeywordAsValue,
-    RepeatedParameter,
     Undefined {
         similar: Option<String>,
     },
     Ambiguous(GlobalId, GlobalId),
     PrimitiveArity(Primitive, usize),
-    NestedImport,
+    /// The word of a form that is only for the top level.
+    Nested(&'static str),
+    LetrecValue,
+    /// What it is that has the same name as one before it.
+    Repeated(&'static str),
+    NoSetter(RecordId, usize),
+    NotAPattern,
+    UnknownRecord {
+        similar: Option<String>,
+    },
+    AmbiguousRecord(RecordId, RecordId),
+    FieldCount(RecordId, usize),
+    BoundTwice,
+    BoundInOr,
     UnreadableImport {
         path: String,
         cause: String,
@@ -68,6 +83,18 @@ pub enum Form {
     Clause,
     Loop,
     Import,
+    When,
+    Unless,
+    For,
+    Letrec,
+    Record,
+    Field,
+    Match,
+    MatchClause,
+    ConsPattern,
+    EqualPattern,
+    Error,
+    Assert,
 }
 
 impl Form {
@@ -80,7 +107,7 @@ impl Form {
             Self::Do => ("`do` takes at least one expression", "`(do BODY)`"),
             Self::Fun => ("`fun` takes a list of parameters and a body", "`(fun (NAME...) BODY)`"),
             Self::If => {
-                ("`if` takes three parts", "`(if CONDITION THEN ELSE)`; a `cond` needs no else")
+                ("`if` takes three parts", "`(if CONDITION THEN ELSE)`, or `(when CONDITION BODY)`")
             }
             Self::Let => (
                 "`let` takes a name and a value, or a list of such pairs, and then a body",
@@ -92,6 +119,31 @@ impl Form {
                 "`(loop NAME ((PARAM E)...) BODY)`",
             ),
             Self::Import => ("`import` takes one string", "`(import \"PATH\")`"),
+            Self::When => ("`when` takes a condition and a body", "`(when CONDITION BODY)`"),
+            Self::Unless => ("`unless` takes a condition and a body", "`(unless CONDITION BODY)`"),
+            Self::For => (
+                "`for` takes a list of a name, a start and an end, and then a body",
+                "`(for (NAME START END) BODY)`",
+            ),
+            Self::Letrec => (
+                "`letrec` takes a list of bindings and a body",
+                "`(letrec ((NAME (fun (PARAM...) BODY))...) BODY)`",
+            ),
+            Self::Record => ("`record` takes a name and its fields", "`(record NAME FIELD...)`"),
+            Self::Field => {
+                ("this is not a field", "`NAME`, or `(mut NAME)` for one that can change")
+            }
+            Self::Match => ("`match` takes a value and clauses", "`(match E (PATTERN BODY)...)`"),
+            Self::MatchClause => {
+                ("a `match` clause takes a pattern and a body", "`(PATTERN BODY)`")
+            }
+            Self::ConsPattern => ("a `cons` pattern takes two patterns", "`(cons FIRST REST)`"),
+            Self::EqualPattern => ("an `=` pattern takes one expression", "`(= E)`"),
+            Self::Error => (
+                "`error` takes one string",
+                "`(error MESSAGE)`; `format` from `std/string` puts values into one",
+            ),
+            Self::Assert => ("`assert` takes one condition", "`(assert CONDITION)`"),
         }
     }
 }
@@ -151,7 +203,7 @@ impl Rejection {
             Reason::KeywordAsValue => {
                 at(&format!("{token} is a keyword, and cannot be used as a value"))
             }
-            Reason::RepeatedParameter => at(&format!("parameter {token} is named twice")),
+            Reason::Repeated(what) => at(&format!("{what} {token} is named twice")),
             Reason::Undefined { similar } => with_help(
                 at(&format!("{token} is not defined")),
                 hint::for_undefined(text, before).or_else(|| suggest(similar)),
@@ -167,7 +219,42 @@ impl Rejection {
                 let message = format!("`{}` takes {takes}, but is given {given}", primitive.name());
                 with_help(at(&message), hint::for_extra_argument(text))
             }
-            Reason::NestedImport => at("`import` is only allowed at the top level of a file"),
+            Reason::Nested(word) => {
+                at(&format!("`{word}` is only allowed at the top level of a file"))
+            }
+            Reason::LetrecValue => at("`letrec` binds only `fun` forms")
+                .help("bind other values with a `let` around it"),
+            Reason::NoSetter(record, field) => {
+                let record = &program.records[*record];
+                let name = &record.fields[*field].name;
+                at(&format!("{} is not `mut`, so it has no setter", quoted(name)))
+                    .label(files, record.span, "the record is defined here")
+                    .help(format!("write the field as `(mut {})`", readable(name)))
+            }
+            Reason::NotAPattern if text[1..].trim_ascii_start() == b")" => {
+                at("`()` is not a pattern").help("`(list)` or `0` matches the empty list")
+            }
+            Reason::NotAPattern => at("a pattern in parentheses starts with a name").help(PATTERNS),
+            Reason::UnknownRecord { similar } => at(&format!("there is no record called {token}"))
+                .help(suggest(similar).unwrap_or_else(|| PATTERNS.into())),
+            Reason::AmbiguousRecord(first, second) => {
+                at(&format!("two imports offer a record called {token}"))
+                    .label(files, program.records[*first].span, "one is defined here")
+                    .label(files, program.records[*second].span, "the other is defined here")
+            }
+            Reason::FieldCount(record, given) => {
+                let record = &program.records[*record];
+                let (kind, has) = (record.with_article(), counted(record.fields.len(), "field"));
+                at(&format!("{kind} has {has}, and this pattern has {given}")).label(
+                    files,
+                    record.span,
+                    "the record is defined here",
+                )
+            }
+            Reason::BoundTwice => at(&format!("this pattern binds {token} twice"))
+                .help(format!("`(= {})` matches the same value again", readable(text))),
+            Reason::BoundInOr => at(&format!("an `or` pattern cannot bind {token}"))
+                .help("`_` matches anything, and `(= E)` matches the value of `E`"),
             Reason::UnreadableImport { path, cause } => {
                 at(&format!("cannot import {}: {cause}", quoted(path.as_bytes())))
             }

@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::ast::{GlobalId, LocalId, Meaning, ModuleId, Program};
+use super::ast::{GlobalId, LocalId, Meaning, ModuleId, Program, RecordId};
 use super::primitive::Primitive;
+use super::record::Record;
 use super::source::Span;
 
 /// The names of one file that are not locals.
@@ -12,10 +13,14 @@ use super::source::Span;
 pub struct FileScope {
     pub is_std: bool,
     pub own: HashMap<Arc<[u8]>, GlobalId>,
-    imported: HashMap<Arc<[u8]>, Offer>,
+    imported: Offers,
+    /// The kinds that patterns name are apart from all other names.
+    pub own_records: HashMap<Arc<[u8]>, RecordId>,
+    imported_records: Offers,
     imported_modules: Vec<ModuleId>,
     /// The globals of this file's last version, which the code that imported it still uses.
     outdated: HashMap<Arc<[u8]>, GlobalId>,
+    outdated_records: Vec<RecordId>,
     /// After a failed import, any name might have been meant to come from it.
     pub is_incomplete: bool,
     /// In a session, more source may follow, with more `def`s.
@@ -24,22 +29,43 @@ pub struct FileScope {
     pub awaited: HashMap<Arc<[u8]>, GlobalId>,
 }
 
+/// The globals, or the kinds of record, that a file's imports have.
+#[derive(Clone, Default)]
+struct Offers(HashMap<Arc<[u8]>, Offer>);
+
 #[derive(Clone, Copy)]
 struct Offer {
-    global: GlobalId,
+    id: usize,
     is_std: bool,
     /// Another import, of equal standing, that offers the same name.
-    rival: Option<GlobalId>,
+    rival: Option<usize>,
 }
 
 pub enum Unresolved {
     Undefined,
-    Ambiguous(GlobalId, GlobalId),
+    Ambiguous(usize, usize),
 }
 
-/// The standard library keeps the names that start with `%` to itself.
-fn is_internal(name: &[u8]) -> bool {
-    name.starts_with(b"%")
+/// The standard library keeps the names that contain `%` to itself.
+pub fn is_internal(name: &[u8]) -> bool {
+    name.contains(&b'%')
+}
+
+impl Offers {
+    fn add(&mut self, name: &Arc<[u8]>, id: usize, is_std: bool) {
+        let offer = Offer { id, is_std, rival: None };
+        let held = self.0.entry(name.clone()).or_insert(offer);
+        if held.is_std && !is_std {
+            *held = offer;
+        } else if held.is_std == is_std && held.id != id {
+            held.rival = Some(id);
+        }
+    }
+
+    fn get(&self, name: &[u8]) -> Result<usize, Unresolved> {
+        let offer = self.0.get(name).ok_or(Unresolved::Undefined)?;
+        offer.rival.map_or(Ok(offer.id), |rival| Err(Unresolved::Ambiguous(offer.id, rival)))
+    }
 }
 
 impl FileScope {
@@ -51,7 +77,26 @@ impl FileScope {
     pub fn succeeding(program: &Program, module: ModuleId) -> Self {
         let exports = program.modules[module].exports.iter();
         let outdated = exports.map(|id| (program.globals[*id].name.clone(), *id)).collect();
-        Self { outdated, ..Self::default() }
+        let outdated_records = program.modules[module].records.clone();
+        Self { outdated, outdated_records, ..Self::default() }
+    }
+
+    /// A form that is read again, and has not changed, is still the same kind.
+    pub fn declare_record(&mut self, program: &mut Program, record: Record) -> RecordId {
+        let is_same = |id: &RecordId| {
+            let old = &program.records[*id];
+            (&old.name, &old.fields) == (&record.name, &record.fields)
+        };
+        let name = record.name.clone();
+        let id = match self.outdated_records.iter().position(is_same) {
+            Some(index) => self.outdated_records.remove(index),
+            None => {
+                program.records.push(record);
+                program.records.len() - 1
+            }
+        };
+        self.own_records.entry(name).or_insert(id);
+        id
     }
 
     /// Gives the file a global of its own, which is defined at `span`.
@@ -66,7 +111,7 @@ impl FileScope {
 
     /// Imports each module's successor in `replaced` instead of it.
     pub fn update_imports(&mut self, program: &Program, replaced: &HashMap<ModuleId, ModuleId>) {
-        self.imported.clear();
+        (self.imported, self.imported_records) = Default::default();
         for module in std::mem::take(&mut self.imported_modules) {
             self.import(program, *replaced.get(&module).unwrap_or(&module));
         }
@@ -76,19 +121,32 @@ impl FileScope {
         self.imported_modules.push(module);
         let module = &program.modules[module];
         let is_std = module.is_std();
+        let is_visible = |name: &[u8]| self.is_std || !(is_std && is_internal(name));
         for &global in &module.exports {
             let name = &program.globals[global].name;
-            if is_std && !self.is_std && is_internal(name) {
-                continue;
-            }
-            let offer = Offer { global, is_std, rival: None };
-            let held = self.imported.entry(name.clone()).or_insert(offer);
-            if held.is_std && !is_std {
-                *held = offer;
-            } else if held.is_std == is_std && held.global != global {
-                held.rival = Some(global);
+            if is_visible(name) {
+                self.imported.add(name, global, is_std);
             }
         }
+        // Of two with one name, the globals are left with the later.
+        let records: HashMap<_, _> =
+            module.records.iter().map(|id| (&program.records[*id].name, *id)).collect();
+        for (name, record) in records.into_iter().filter(|(name, _)| is_visible(name)) {
+            self.imported_records.add(name, record, is_std);
+        }
+    }
+
+    pub fn lookup_record(&self, name: &[u8]) -> Result<RecordId, Unresolved> {
+        self.own_records.get(name).map_or_else(|| self.imported_records.get(name), |own| Ok(*own))
+    }
+
+    pub fn record_names(&self) -> impl Iterator<Item = &[u8]> {
+        self.own_records.keys().chain(self.imported_records.0.keys()).map(|name| &**name)
+    }
+
+    /// Whether the file or an import has a global called `name`.
+    pub fn has_global(&self, name: &[u8]) -> bool {
+        self.own.contains_key(name) || self.imported.0.contains_key(name)
     }
 
     pub fn lookup(&self, name: &[u8]) -> Result<Meaning, Unresolved> {
@@ -100,20 +158,17 @@ impl FileScope {
     /// What `name` would mean if the file had no `def` of it.
     pub fn lookup_outside(&self, name: &[u8]) -> Result<Meaning, Unresolved> {
         match self.imported.get(name) {
-            Some(Offer { global, rival: Some(rival), .. }) => {
-                Err(Unresolved::Ambiguous(*global, *rival))
-            }
-            Some(offer) => Ok(Meaning::Global(offer.global)),
-            None => Primitive::named(name)
+            Err(Unresolved::Undefined) => Primitive::named(name)
                 .filter(|_| self.is_std || !is_internal(name))
                 .map(Meaning::Primitive)
                 .ok_or(Unresolved::Undefined),
+            offered => offered.map(Meaning::Global),
         }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {
         let primitives = Primitive::ALL.iter().map(|primitive| primitive.name().as_bytes());
-        let globals = self.own.keys().chain(self.imported.keys()).map(|name| &**name);
+        let globals = self.own.keys().chain(self.imported.0.keys()).map(|name| &**name);
         globals.chain(primitives.filter(|name| !is_internal(name)))
     }
 }

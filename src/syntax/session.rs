@@ -6,11 +6,11 @@ use super::ast::{GlobalId, Meaning, Module, Program};
 use super::diagnostic::Diagnostic;
 use super::known_files::KnownFiles;
 use super::loader::{Loader, unreadable};
-use super::resolve::{CONVENIENCE_WORDS, KEYWORDS};
 use super::scope::FileScope;
 use super::source::{SourceFile, Span, check_size};
 use super::stack::drop_trees;
 use super::text::readable;
+use super::words;
 
 pub struct Session {
     pub program: Program,
@@ -111,8 +111,8 @@ impl Session {
             .names
             .scope
             .names()
-            .chain(KEYWORDS)
-            .chain(CONVENIENCE_WORDS)
+            .chain(self.names.scope.record_names())
+            .chain(words::all())
             .map(readable)
             .collect();
         names.sort();

@@ -25,7 +25,7 @@ pub fn check_size(saved: &[u8]) -> io::Result<()> {
 }
 
 /// A run of bytes in the decoded text of a program's `file`th source file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub file: u32,
     pub start: u32,

@@ -13,11 +13,13 @@ pub fn count_tail_calls(
     match &expr.kind {
         ExprKind::Do(_, last)
         | ExprKind::Let(_, last)
+        | ExprKind::Letrec(_, last)
         | ExprKind::And(_, last)
         | ExprKind::Or(_, last) => count(last),
         ExprKind::Cond(clauses, otherwise) => {
             clauses.iter().map(|(_, result)| count(result)).sum::<usize>() + count(otherwise)
         }
+        ExprKind::Match(_, clauses) => clauses.iter().map(|(_, result)| count(result)).sum(),
         ExprKind::Loop(id, _)
             if functions[*id].only_jumps && functions[*id].captures.contains(&target) =>
         {

@@ -8,7 +8,7 @@ use crate::interp::node::{Again, Call, CallKnown, CallPrimitive, Remainder, Stor
 use crate::interp::operand::Operand;
 use crate::interp::shape::{self, Alone, sequence};
 use crate::interp::value::FUNCTION;
-use crate::syntax::ast::{Expr, ExprKind, FunctionId};
+use crate::syntax::ast::{Expr, ExprKind, Function, FunctionId};
 use crate::syntax::primitive::Primitive;
 
 impl Lowering<'_> {
@@ -35,7 +35,12 @@ impl Lowering<'_> {
         if let Some(primitive) = self.known.primitive(callee, count) {
             return self.call_primitive(stores, primitive, arguments, site);
         }
-
+        if let Some(function) = self.known_function(callee, count)
+            && let ExprKind::Operate(record, operation, _) =
+                self.program.functions[function].body.kind
+        {
+            return self.operate(stores, record, operation, arguments, site);
+        }
         if let Some((function, first_slot)) = self.jump_target(callee, count, is_tail) {
             self.replace_slots(&mut stores, arguments, first_slot, site.depth);
             return sequence(stores, Again(function));
@@ -49,17 +54,18 @@ impl Lowering<'_> {
         self.call_value(stores, callee, arguments, Site { depth, ..site }, is_tail)
     }
 
+    /// The function that `callee` surely is, if its frame needs nothing but `count` arguments.
     fn known_function(&self, callee: &Expr, count: usize) -> Option<FunctionId> {
         let function =
             self.known.constant(callee).filter(|value| value.kind() == FUNCTION)?.owner();
-        (self.program.functions[function].parameters.len() == count).then_some(function)
+        let Function { parameters, itself, .. } = &self.program.functions[function];
+        (parameters.len() == count && itself.is_none()).then_some(function)
     }
 
     /// The running function or `loop` that a call starts again, and its first slot.
     pub(super) fn jump_target(
         &self,
         callee: &Expr,
-
         count: usize,
         is_tail: bool,
     ) -> Option<(FunctionId, usize)> {

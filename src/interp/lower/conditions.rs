@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::interp::machine::Site;
 use crate::interp::node::{Chain, Clauses, Switch};
 use crate::interp::operand::Operand;
-use crate::interp::shape::{self, Branches, Parent};
+use crate::interp::shape::{self, Branches, Conditional};
 use crate::syntax::ast::{Expr, ExprKind};
 
 /// A longer `cond` is one node, so that the tree is not much deeper than the source.
@@ -96,10 +96,14 @@ impl Lowering<'_> {
 
     pub(super) fn branch(
         &mut self,
-        condition: &Expr,
+        mut condition: &Expr,
         depth: usize,
-        branches: impl Parent,
+        mut branches: impl Conditional,
     ) -> Operand {
+        while let Some(opposite) = self.known.negated(condition) {
+            condition = opposite;
+            branches.negate();
+        }
         if let ExprKind::Call(callee, arguments) = &condition.kind
             && let Some(primitive) = self.known.primitive(callee, arguments.len())
             && let [a, b] = arguments.as_slice()

@@ -5,10 +5,15 @@
 mod calls;
 mod conditions;
 mod loops;
+mod patterns;
+mod records;
 
 use std::collections::HashMap;
 
 use super::call::Body;
+use super::forms::{
+    FailedAssertion, For, MakeList, MakeVector, Provisional, Raise, Rejected, Sibling,
+};
 use super::known::Known;
 use super::machine::{Site, State};
 use super::node::{Define, MakeClosure, ReadGlobal, Store};
@@ -21,7 +26,12 @@ pub fn lower_function(program: &Program, state: &State, id: FunctionId) -> Body 
     let mut lowering = Lowering::new(program, state, Some(id));
     let locals = function.parameters.iter().chain(&function.captures).chain(&function.itself);
     lowering.slots.extend(locals.copied().zip(0..));
-    let code = lowering.body(id, 0, lowering.slots.len(), true);
+    let (depth, mut stores) = (lowering.slots.len(), Vec::new());
+    for (&(local, sibling), slot) in function.siblings.iter().zip(depth..) {
+        lowering.slots.insert(local, slot);
+        stores.push(Store { slot, value: Operand::new(Sibling(depth - 1, sibling)) });
+    }
+    let code = after(stores, lowering.body(id, 0, lowering.slots.len(), true));
     Body {
         code,
         function: id,
@@ -82,6 +92,26 @@ impl<'a> Lowering<'a> {
                 ExprKind::Loop(id, arguments) => {
                     self.named_loop(stores, *id, arguments, site, is_tail)
                 }
+                ExprKind::Match(subject, clauses) => {
+                    self.matching(stores, subject, clauses, site, is_tail)
+                }
+                ExprKind::Operate(record, operation, arguments) => {
+                    self.operate(stores, *record, *operation, arguments, site)
+                }
+                ExprKind::List(items) => {
+                    self.store_arguments(&mut stores, items, site.depth);
+                    sequence(stores, MakeList(items.len(), site))
+                }
+                ExprKind::Vector(items) => {
+                    self.store_arguments(&mut stores, items, site.depth);
+                    sequence(stores, MakeVector(items.len(), site))
+                }
+                ExprKind::For(local, parts) => {
+                    self.store_arguments(&mut stores, &parts[..2], site.depth);
+                    self.slots.insert(*local, site.depth);
+                    let body = self.operand(&parts[2], site.depth + 2);
+                    sequence(stores, For { slot: site.depth, body, span: site.span })
+                }
                 _ => after(stores, self.simple(expr, site, is_tail)),
             }
         })
@@ -109,6 +139,20 @@ impl<'a> Lowering<'a> {
                     }
                     body
                 }
+                ExprKind::Letrec(bindings, body) => {
+                    let first = depth;
+                    for (local, value) in bindings {
+                        stores.push(match value.kind {
+                            ExprKind::Fun(id) if depth > first => {
+                                Store { slot: depth, value: Operand::new(Sibling(first, id)) }
+                            }
+                            _ => self.store(value, depth),
+                        });
+                        self.slots.insert(*local, depth);
+                        depth += 1;
+                    }
+                    body
+                }
                 _ => return (expr, Site { span: expr.span, depth }),
             };
         }
@@ -131,6 +175,15 @@ impl<'a> Lowering<'a> {
             ExprKind::Cond(clauses, otherwise) => self.cond(clauses, otherwise, depth, is_tail),
             ExprKind::And(leading, last) => self.chain::<true>(leading, last, depth, is_tail),
             ExprKind::Or(leading, last) => self.chain::<false>(leading, last, depth, is_tail),
+            ExprKind::Error(message) => {
+                Operand::new(Raise(self.operand(message, depth), expr.span))
+            }
+            ExprKind::FailedAssertion => Operand::new(FailedAssertion(expr.span)),
+            ExprKind::Provisional(global, readings) => {
+                let readings = readings.each_ref().map(|expr| self.lower(expr, depth, is_tail));
+                Operand::new(Provisional(*global, readings))
+            }
+            ExprKind::Rejected(why) => Operand::new(Rejected(why.clone(), expr.span)),
             _ => self.lower(expr, depth, is_tail),
         }
     }

@@ -2,21 +2,24 @@
 //!
 //! A form that is rejected stands for 0, so that one run finds every mistake.
 
-use std::collections::HashSet;
+mod patterns;
+mod records;
+mod yielding;
+
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::ast::{
-    Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Meaning, Program,
+use crate::syntax::ast::{
+    Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Meaning, Program, RecordId,
 };
-use super::hint;
-use super::reader::{Datum, DatumKind};
-use super::rejection::{Form, Reason, Rejection};
-use super::scope::{FileScope, Locals, Unresolved};
-use super::source::Span;
-use super::tail::count_tail_calls;
-
-pub const KEYWORDS: [&[u8]; 5] = [b"def", b"do", b"fun", b"if", b"let"];
-pub const CONVENIENCE_WORDS: [&[u8]; 6] = [b"and", b"or", b"cond", b"else", b"loop", b"import"];
+use crate::syntax::hint;
+use crate::syntax::primitive::Primitive;
+use crate::syntax::reader::{Datum, DatumKind};
+use crate::syntax::rejection::{Form, Reason, Rejection};
+use crate::syntax::scope::{FileScope, Locals, Unresolved};
+use crate::syntax::source::Span;
+use crate::syntax::tail::count_tail_calls;
+use crate::syntax::words::{self, CONVENIENCE_WORDS, KEYWORDS, NEVER_AWAITED, YIELDING_WORDS};
 
 /// Looking for a similar name reads every name in scope, so only early mistakes get one.
 const MOST_SUGGESTIONS: usize = 50;
@@ -42,6 +45,10 @@ pub struct Resolver<'a, 's> {
     rejections: &'a mut Vec<Rejection>,
     locals: Locals<'s>,
     defined: HashSet<GlobalId>,
+    /// The kind that each `record` form makes, unless it is rejected.
+    records: HashMap<Span, Option<RecordId>>,
+    /// The words of the provisional forms around this one, and whether each is read as a form.
+    assumed: Vec<(&'s [u8], bool)>,
 }
 
 impl<'a, 's> Resolver<'a, 's> {
@@ -50,15 +57,25 @@ impl<'a, 's> Resolver<'a, 's> {
         scope: &'a mut FileScope,
         rejections: &'a mut Vec<Rejection>,
     ) -> Self {
-        Self { program, scope, rejections, locals: Locals::default(), defined: HashSet::new() }
+        Self {
+            program,
+            scope,
+            rejections,
+            locals: Locals::default(),
+            defined: HashSet::new(),
+            records: HashMap::new(),
+            assumed: Vec::new(),
+        }
     }
 
     /// The loader has already dealt with the imports.
     pub fn top_level(&mut self, datum: &Datum<'s>) -> Expr {
-        match self.convenience_parts(datum, b"import") {
-            Some(_) => Expr { kind: ZERO, span: datum.span },
-            None => self.expression(datum),
-        }
+        let kind = match self.records.get(&datum.span) {
+            Some(&record) => record.map_or(ZERO, |record| self.record(record, datum.span)),
+            None if self.convenience_parts(datum, b"import").is_some() => ZERO,
+            None => return self.expression(datum),
+        };
+        Expr { kind, span: datum.span }
     }
 
     fn expression(&mut self, datum: &Datum<'s>) -> Expr {
@@ -98,22 +115,34 @@ impl<'a, 's> Resolver<'a, 's> {
         }
         match self.scope.lookup(name) {
             Ok(Meaning::Global(global)) => ExprKind::Global(global),
+            // It is no part of the core, so a later definition wins. Until then it is inherited.
+            Ok(Meaning::Primitive(Primitive::Not)) if self.may_await(name) => {
+                ExprKind::Global(self.awaited(name))
+            }
             Ok(Meaning::Primitive(primitive)) => ExprKind::Primitive(primitive),
             Err(Unresolved::Ambiguous(first, second)) => {
                 self.reject(Reason::Ambiguous(first, second), span)
             }
             Err(Unresolved::Undefined) if self.scope.is_incomplete => ZERO,
             Err(Unresolved::Undefined) if self.may_await(name) => {
-                let awaited = self.scope.awaited.entry(name.into());
-                ExprKind::Global(*awaited.or_insert_with(|| self.program.add_global(name)))
+                ExprKind::Global(self.awaited(name))
             }
-            Err(Unresolved::Undefined) => {
-                let is_early = self.rejections.len() < MOST_SUGGESTIONS;
-                let known = self.locals.names().chain(self.scope.names());
-                let similar = is_early.then(|| hint::similar_name(name, known)).flatten();
-                self.reject(Reason::Undefined { similar }, span)
-            }
+            Err(Unresolved::Undefined) => self.reject(self.why_undefined(name), span),
         }
+    }
+
+    fn why_undefined(&self, name: &[u8]) -> Reason {
+        if self.rejections.len() >= MOST_SUGGESTIONS {
+            return Reason::Undefined { similar: None };
+        }
+        self.missing_setter(name).unwrap_or_else(|| {
+            let known = self.locals.names().chain(self.scope.names());
+            Reason::Undefined { similar: hint::similar_name(name, known) }
+        })
+    }
+
+    fn awaited(&mut self, name: &[u8]) -> GlobalId {
+        *self.scope.awaited.entry(name.into()).or_insert_with(|| self.program.add_global(name))
     }
 
     /// In a session, a function may use a name that will be defined before it is called.
@@ -121,7 +150,7 @@ impl<'a, 's> Resolver<'a, 's> {
         self.scope.is_open
             && self.locals.in_function()
             && !CONVENIENCE_WORDS.contains(&name)
-            && !hint::is_scheme_syntax(name)
+            && !NEVER_AWAITED.contains(&name)
     }
 
     fn is_ordinary(&self, word: &[u8]) -> bool {
@@ -147,7 +176,10 @@ impl<'a, 's> Resolver<'a, 's> {
             b"loop" => (Form::Loop, self.named_loop(parts, span)),
             b"and" => return self.chain(parts, ExprKind::And).unwrap_or(ExprKind::Integer(1)),
             b"or" => return self.chain(parts, ExprKind::Or).unwrap_or(ZERO),
-            b"import" => return self.reject(Reason::NestedImport, span),
+            b"import" => return self.reject(Reason::Nested("import"), span),
+            word if YIELDING_WORDS.contains(&word) && !self.scope.has_global(word) => {
+                return self.yielding(word, head, parts, span);
+            }
             _ => return self.call(head, parts, span),
         };
         resolved.unwrap_or_else(|| self.reject(Reason::Malformed(form), span))
@@ -186,12 +218,16 @@ impl<'a, 's> Resolver<'a, 's> {
             _ => return None,
         };
         let Some(name) = self.bindable(name) else { return Some(ZERO) };
+        Some(self.define(name, value))
+    }
+
+    fn define(&mut self, name: &[u8], value: Expr) -> ExprKind {
         self.name_function(&value, name);
         let global = self.scope.own[name];
         if !self.defined.insert(global) || self.locals.in_function() {
             self.program.globals[global].is_set_once = false;
         }
-        Some(ExprKind::Def(global, Box::new(value)))
+        ExprKind::Def(global, Box::new(value))
     }
 
     fn name_function(&mut self, value: &Expr, name: &[u8]) {
@@ -225,7 +261,7 @@ impl<'a, 's> Resolver<'a, 's> {
                 .name()
                 .is_some_and(|name| self.locals.is_bound_since(first_parameter, name))
             {
-                self.reject(Reason::RepeatedParameter, parameter.span);
+                self.reject(Reason::Repeated("parameter"), parameter.span);
             }
             bound.extend(self.bind(parameter));
         }
@@ -237,10 +273,16 @@ impl<'a, 's> Resolver<'a, 's> {
         self.locals.unbind_to(outside);
         let captures = self.locals.leave_function();
         let name = own_name.and_then(Datum::name).map(Arc::from);
-        let function =
-            Function { name, span, itself, only_jumps, parameters: bound, captures, body: body? };
-        self.program.functions.push(function);
-        Some(self.program.functions.len() - 1)
+        Some(self.program.add_function(Function {
+            name,
+            span,
+            itself,
+            siblings: Vec::new(),
+            only_jumps,
+            parameters: bound,
+            captures,
+            body: body?,
+        }))
     }
 
     fn bindable(&mut self, datum: &Datum<'s>) -> Option<&'s [u8]> {
@@ -255,8 +297,7 @@ impl<'a, 's> Resolver<'a, 's> {
 
     fn bind(&mut self, datum: &Datum<'s>) -> Option<LocalId> {
         let name = self.bindable(datum)?;
-        let id = self.program.local_count;
-        self.program.local_count += 1;
+        let id = self.program.add_local(datum.span);
         self.locals.bind(name, id);
         Some(id)
     }
@@ -289,9 +330,7 @@ impl<'a, 's> Resolver<'a, 's> {
     fn is_named_let(&self, value: &Datum<'s>) -> bool {
         let pairs = value.list().and_then(binding_pairs).unwrap_or_default();
         pairs.iter().filter_map(|(name, _)| name.name()).any(|name| {
-            !(hint::is_word_of_the_language(name)
-                || self.is_ordinary(name)
-                || self.scope.lookup(name).is_ok())
+            !(words::is_word(name) || self.is_ordinary(name) || self.scope.lookup(name).is_ok())
         })
     }
 

@@ -1,0 +1,155 @@
+//! The forms whose words yield to any definition of the same name.
+
+use std::collections::{HashMap, HashSet};
+use std::mem::take;
+
+use super::{Resolver, ZERO, binding_pairs};
+use crate::syntax::ast::{Expr, ExprKind, FunctionId, LocalId};
+use crate::syntax::reader::Datum;
+use crate::syntax::rejection::{Form, Reason};
+use crate::syntax::source::Span;
+
+impl<'s> Resolver<'_, 's> {
+    /// `word`, which is `head`, is not defined.
+    pub(super) fn yielding(
+        &mut self,
+        word: &'s [u8],
+        head: &Datum<'s>,
+        parts: &[Datum<'s>],
+        span: Span,
+    ) -> ExprKind {
+        match self.assumed.iter().find(|(assumed, _)| *assumed == word) {
+            Some((_, false)) => self.call(head, parts, span),
+            None if self.may_await(word) => self.provisional(word, head, parts, span),
+            _ => {
+                let rejected_before = self.rejections.len();
+                let form = self.yielding_form(word, parts, span);
+                // The word may have been meant to come from the import that failed.
+                if self.scope.is_incomplete {
+                    self.rejections.truncate(rejected_before);
+                }
+                form
+            }
+        }
+    }
+
+    /// A later entry of the session may yet define `word`, so this is read both ways. Each
+    /// reading holds for all the same words inside it, which keeps the work linear.
+    fn provisional(
+        &mut self,
+        word: &'s [u8],
+        head: &Datum<'s>,
+        parts: &[Datum<'s>],
+        span: Span,
+    ) -> ExprKind {
+        let rejected_before = self.rejections.len();
+        let [(form, form_flaws), (call, call_flaws)] = [true, false].map(|is_form| {
+            self.assumed.push((word, is_form));
+            let kind = self.yielding(word, head, parts, span);
+            self.assumed.pop();
+            (kind, self.rejections.split_off(rejected_before))
+        });
+        if !call_flaws.is_empty() {
+            self.rejections.extend(form_flaws);
+            return form;
+        }
+        let rejected = form_flaws.first().map(|flaw| flaw.diagnostic(self.program).into());
+        let readings = [rejected.map_or(form, ExprKind::Rejected), call];
+        ExprKind::Provisional(self.awaited(word), readings.map(|kind| Expr { kind, span }).into())
+    }
+
+    fn yielding_form(&mut self, word: &[u8], parts: &[Datum<'s>], span: Span) -> ExprKind {
+        let (form, resolved) = match word {
+            b"when" => (Form::When, self.one_armed(parts, true, span)),
+            b"unless" => (Form::Unless, self.one_armed(parts, false, span)),
+            b"list" => return ExprKind::List(self.expressions(parts)),
+            b"vector" => return ExprKind::Vector(self.expressions(parts)),
+            b"for" => (Form::For, self.count(parts)),
+            b"letrec" => (Form::Letrec, self.letrec(parts)),
+            b"match" => (Form::Match, self.matching(parts)),
+            b"error" => (Form::Error, self.only(parts).map(|text| ExprKind::Error(text.into()))),
+            b"assert" => (Form::Assert, self.assertion(parts, span)),
+            _ => return self.reject(Reason::Nested("record"), span),
+        };
+        resolved.unwrap_or_else(|| self.reject(Reason::Malformed(form), span))
+    }
+
+    pub(super) fn only(&mut self, parts: &[Datum<'s>]) -> Option<Expr> {
+        let [only] = parts else { return None };
+        Some(self.expression(only))
+    }
+
+    fn one_armed(&mut self, parts: &[Datum<'s>], runs_if: bool, span: Span) -> Option<ExprKind> {
+        let (condition, body) = parts.split_first()?;
+        let (condition, body) = (self.expression(condition), self.body(body)?);
+        let zero = Expr { kind: ZERO, span };
+        let (then, otherwise) = if runs_if { (body, zero) } else { (zero, body) };
+        Some(ExprKind::Cond(vec![(condition, then)], otherwise.into()))
+    }
+
+    fn assertion(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {
+        let failure = Expr { kind: ExprKind::FailedAssertion, span };
+        Some(ExprKind::Cond(vec![(self.only(parts)?, Expr { kind: ZERO, span })], failure.into()))
+    }
+
+    fn count(&mut self, parts: &[Datum<'s>]) -> Option<ExprKind> {
+        let (range, body) = parts.split_first()?;
+        let [name, start, end] = range.list()? else { return None };
+        let (start, end) = (self.expression(start), self.expression(end));
+        let outside = self.locals.mark();
+        let (local, body) = (self.bind(name), self.body(body));
+        self.locals.unbind_to(outside);
+        let parts = Box::new([start, end, body?]);
+        Some(local.map_or(ZERO, |local| ExprKind::For(local, parts)))
+    }
+
+    fn letrec(&mut self, parts: &[Datum<'s>]) -> Option<ExprKind> {
+        let (first, body) = parts.split_first()?;
+        let pairs = binding_pairs(first.list()?)?;
+        let outside = self.locals.mark();
+        let mut locals = Vec::new();
+        for (name, _) in &pairs {
+            if name.name().is_some_and(|name| self.locals.is_bound_since(outside, name)) {
+                self.reject(Reason::Repeated("function"), name.span);
+            }
+            locals.push(self.bind(name));
+        }
+        let (mut bindings, mut group) = (Vec::new(), Vec::new());
+        for ((name, value), local) in pairs.into_iter().zip(locals) {
+            if value.parts_after(b"fun").is_none() {
+                self.reject(Reason::LetrecValue, value.span);
+                continue;
+            }
+            let value = self.expression(value);
+            self.name_function(&value, name.name().unwrap_or_default());
+            if let (Some(local), &ExprKind::Fun(function)) = (local, &value.kind) {
+                group.push((local, function));
+                bindings.push((local, value));
+            }
+        }
+        self.share_captures(&group);
+        let body = self.body(body);
+        self.locals.unbind_to(outside);
+        Some(ExprKind::Letrec(bindings, body?.into()))
+    }
+
+    /// With the same captured values, each function's closure can be had from any other's.
+    fn share_captures(&mut self, group: &[(LocalId, FunctionId)]) {
+        let members: HashMap<_, _> = group.iter().copied().collect();
+        let (mut shared, mut seen) = (Vec::new(), HashSet::new());
+        for &(local, id) in group {
+            let function = &mut self.program.functions[id];
+            function.itself = Some(local);
+            for captured in take(&mut function.captures).into_iter().filter(|other| *other != local)
+            {
+                match members.get(&captured) {
+                    Some(sibling) => function.siblings.push((captured, *sibling)),
+                    None => shared.extend(seen.insert(captured).then_some(captured)),
+                }
+            }
+        }
+        for (_, id) in group {
+            self.program.functions[*id].captures = shared.clone();
+        }
+    }
+}
