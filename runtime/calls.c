@@ -10,15 +10,9 @@
 typedef void (*qs_code)(void);
 
 #define qs_code_of(closure) (*(const qs_code *)qs_bytes(closure))
-#define qs_captured(closure, index) (qs_words(closure)[(index) + 1])
 
-/* The caller fills in the captured values before anything else is allocated. */
 static inline word qs_closure(qs_code code, int count) {
-    int size_class = count < 2 ? 0 : count < 4 ? 1 : 2;
-    word *closure = count < 8 ? qs_allocate_cell(QS_VALUES, size_class)
-                              : qs_allocate(QS_VALUES, (word)(count + 1) * sizeof(word));
-    /* What the cell held before must not keep anything alive. */
-    for (int i = count + 1; i < 2 << size_class; i++) closure[i] = 0;
+    word *closure = qs_allocate_fields(count);
     *(qs_code *)(void *)closure = code;
     return qs_word(closure);
 }

@@ -31,6 +31,7 @@
 #pragma GCC diagnostic ignored "-Wunknown-warning-option"
 #endif
 #pragma GCC diagnostic ignored "-Wunused-function"
+#pragma GCC diagnostic ignored "-Wunused-label"
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 #pragma GCC diagnostic ignored "-Wunused-variable"
 #pragma GCC diagnostic ignored "-Wunused-but-set-variable"
@@ -105,6 +106,7 @@ static inline word qs_greater(word a, word b) { return (int64_t)a > (int64_t)b; 
 static inline word qs_less_or_equal(word a, word b) { return (int64_t)a <= (int64_t)b; }
 static inline word qs_greater_or_equal(word a, word b) { return (int64_t)a >= (int64_t)b; }
 static inline word qs_equal(word a, word b) { return a == b; }
+static inline word qs_not(word a) { return !a; }
 
 static inline word qs_divide(word a, word b) {
     if (qs_unlikely(b == 0)) qs_fault("division by zero");

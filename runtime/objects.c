@@ -1,4 +1,4 @@
-/* Pairs, blocks and vectors. */
+/* Pairs, blocks, vectors and records. */
 
 #define qs_car(pair) (qs_words(pair)[0])
 #define qs_cdr(pair) (qs_words(pair)[1])
@@ -73,4 +73,32 @@ static inline word qs_vector_set(word vector, word index, word item) {
     qs_vector_ref(vector, index) = item;
     if (qs_in_heap(item)) *qs_card_of(&qs_vector_ref(vector, index)) = 1;
     return item;
+}
+
+/* A record is its kind's number and then its fields, and a closure is laid out alike. */
+#define qs_field(object, index) (qs_words(object)[(index) + 1])
+
+static inline word qs_kind(word record) { return record ? qs_words(record)[0] : 0; }
+
+/* The caller fills in the fields before anything else is allocated, and so needs no barrier. */
+static inline word *qs_allocate_fields(int count) {
+    int size_class = count < 2 ? 0 : count < 4 ? 1 : 2;
+    word *object = count < 8 ? qs_allocate_cell(QS_VALUES, size_class)
+                             : qs_allocate(QS_VALUES, (word)(count + 1) * sizeof(word));
+    /* What the cell held before must not keep anything alive. */
+    for (int i = count + 1; i < 2 << size_class; i++) object[i] = 0;
+    return object;
+}
+
+static inline word qs_object(word header, int count) {
+    word *object = qs_allocate_fields(count);
+    object[0] = header;
+    return qs_word(object);
+}
+
+static inline word qs_same_string(word string, word literal) {
+    if (!string) return 0;
+    const unsigned char *a = qs_bytes(string), *b = qs_bytes(literal);
+    while (*a && *a == *b) a++, b++;
+    return *a == *b;
 }

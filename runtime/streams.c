@@ -51,10 +51,24 @@ static word qs_exit(word status) {
     return 0;
 }
 
-static void qs_fault(const char *message) {
+static void qs_say(const char *text) {
+    while (*text) qs_error_putc((word)*text++);
+}
+
+/* `place` may be NULL. */
+static QS_NORETURN void qs_fault_at(const char *message, const char *place) {
     qs_flush();
-    for (const char *text = "error: "; *text; text++) qs_error_putc((word)*text);
-    while (*message) qs_error_putc((word)*message++);
-    qs_error_putc('\n');
+    qs_say("error: ");
+    qs_say(message);
+    qs_say(place ? "\n --> " : "");
+    qs_say(place ? place : "");
+    qs_say("\n");
     qs_halt(QS_FAULT_STATUS);
+}
+
+static void qs_fault(const char *message) { qs_fault_at(message, NULL); }
+
+static QS_COLD word qs_raise(word message, word place) {
+    qs_fault_at((const char *)qs_bytes(message), (const char *)qs_bytes(place));
+    return 0;
 }
