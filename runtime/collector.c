@@ -2,9 +2,9 @@
  *
  * Any word that points into a cell keeps it. Marks stay set after a collection,
  * which makes those cells old: a minor collection stops at them. That is sound
- * because pairs and closures never change, so an old one cannot point at a young
- * one. The two exceptions, a vector's item and the end of a list that is still
- * being built, set their cards. A major collection clears the marks first.
+ * because most objects never change, so an old one cannot point at a young one. The
+ * exceptions set their cards: a vector's item, a `mut` field, and the end of a list
+ * that is still being built. A major collection clears the marks first.
  *
  * Collecting needs no memory: a cell that there is no room to scan sets its cards too. */
 
