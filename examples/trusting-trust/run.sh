@@ -19,7 +19,7 @@ qscm run "$here/plant.qscm" "$here/payload.txt" < clean.bundle | CFLAGS=-O0 qscm
 cmp child.c grandchild.c
 echo "built from clean source, it reproduces itself"
 
-echo '(loop next ((at "Hello\n")) (cond ((get at) (putc (get at)) (next (+ at 1)))))' > hello.qscm
+echo '(loop next ((at "Hello\n")) (when (get at) (putc (get at)) (next (+ at 1))))' > hello.qscm
 ./child < hello.qscm > hello.c && link hello
 echo "but a program that says $(qscm hello.qscm) now says $(./hello)"
 
