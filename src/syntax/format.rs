@@ -39,7 +39,9 @@ impl List<'_> {
     /// Where a line starts that continues this list.
     fn indentation(&self) -> usize {
         let parts_before_body = match self.head {
-            Some(b"def" | b"fun") => Some(1),
+            Some(
+                b"def" | b"fun" | b"when" | b"unless" | b"for" | b"letrec" | b"match" | b"record",
+            ) => Some(1),
             Some(b"let") if self.is_second_a_list => Some(1),
             Some(b"let" | b"loop") => Some(2),
             Some(b"do") if self.second_column.is_none() => Some(0),

@@ -27,6 +27,19 @@ const TIDY: &str = "\
                (do
                  (g
                   1))))))))
+(record point
+  x (mut y))
+(letrec ((f (fun (p)
+              (match p
+                ((point x _)
+                 (when x
+                   (unless
+                       (g x)
+                     (list x
+                           x))))
+                (else 0)))))
+  (for (i 0 3)
+    (f i)))
 ";
 
 fn format(source: impl AsRef<[u8]>) -> Vec<u8> {
@@ -57,10 +70,17 @@ fn the_encoding_and_line_endings_are_kept() {
     assert_eq!(format(utf16("\u{feff}(λ a\nb)")), utf16("\u{feff}(λ a\n   b)\n"));
 }
 
+/// The C gives the line and column of each form that can fault.
+fn without_places(c: &str) -> String {
+    let is_in_place = |character: char| character.is_ascii_digit() || character == ':';
+    c.split("main:").map(|piece| piece.trim_start_matches(is_in_place)).collect()
+}
+
 #[test]
 fn formatting_changes_no_meaning_and_is_idempotent() {
     let compile = |source: &[u8]| {
-        qscm::Program::from_source("test", source).unwrap().compile(&Default::default()).unwrap()
+        let program = qscm::Program::from_source("test", source).unwrap();
+        without_places(&program.compile(&Default::default()).unwrap())
     };
     for seed in 0..40 {
         let mut random = Rng::with_seed(seed);
