@@ -1,8 +1,8 @@
 //! Tells when source that arrives in lines has closed its lists and strings.
 
 use super::bundle;
-use super::reader::MAX_NESTING;
 use super::rejection::Reason;
+use super::source::MAX_NESTING;
 use super::token::{Lexer, Token};
 
 /// Source that is collected a line at a time, as in a REPL. Each line is looked at once.

@@ -2,10 +2,8 @@
 
 use super::bundle;
 use super::rejection::{Reason, Rejection};
-use super::source::Span;
+use super::source::{MAX_NESTING, Span};
 use super::token::{Lexer, Token};
-
-pub const MAX_NESTING: usize = 10_000;
 
 pub struct Datum<'s> {
     pub kind: DatumKind<'s>,

@@ -4,8 +4,7 @@ use super::ast::{GlobalId, Program, RecordId};
 use super::diagnostic::Diagnostic;
 use super::hint;
 use super::primitive::Primitive;
-use super::reader::MAX_NESTING;
-use super::source::Span;
+use super::source::{MAX_NESTING, Span};
 use super::stdlib;
 use super::text::{counted, quoted, readable};
 

@@ -7,6 +7,7 @@ use super::ast::{GlobalId, LocalId, Meaning, ModuleId, Program, RecordId};
 use super::primitive::Primitive;
 use super::record::Record;
 use super::source::Span;
+use super::stdlib::is_internal;
 
 /// The names of one file that are not locals.
 #[derive(Clone, Default)]
@@ -44,11 +45,6 @@ struct Offer {
 pub enum Unresolved {
     Undefined,
     Ambiguous(usize, usize),
-}
-
-/// The standard library keeps the names that contain `%` to itself.
-pub fn is_internal(name: &[u8]) -> bool {
-    name.contains(&b'%')
 }
 
 impl Offers {

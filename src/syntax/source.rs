@@ -9,6 +9,7 @@ use super::decode::decode;
 use super::text::characters;
 
 pub const MAX_SOURCE_BYTES: usize = 64 << 20;
+pub const MAX_NESTING: usize = 10_000;
 
 /// Reads a whole source file, but gives up on one that is too large, or endless.
 pub fn read_source(reader: impl Read) -> io::Result<Vec<u8>> {

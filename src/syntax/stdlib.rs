@@ -14,6 +14,11 @@ pub fn is_std(path: &[u8]) -> bool {
     path.starts_with(b"std/")
 }
 
+/// The standard library keeps the names that contain `%` to itself.
+pub fn is_internal(name: &[u8]) -> bool {
+    name.contains(&b'%')
+}
+
 pub fn names() -> impl Iterator<Item = &'static str> {
     MODULES.iter().map(|(name, _)| *name)
 }
@@ -28,7 +33,7 @@ pub fn find(path: &[u8]) -> Option<(&'static str, &'static str)> {
 pub fn module_defining(name: &[u8]) -> Option<&'static str> {
     let defines = |line: &str| {
         let rest = line.strip_prefix("(def ").unwrap_or_default().trim_start_matches('(');
-        !rest.starts_with('%') && rest.split([' ', ')']).next().map(str::as_bytes) == Some(name)
+        !is_internal(name) && rest.split([' ', ')']).next().map(str::as_bytes) == Some(name)
     };
     MODULES.iter().find(|(_, text)| text.lines().any(defines)).map(|(module, _)| *module)
 }
