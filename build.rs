@@ -6,8 +6,8 @@
 
 #[path = "src/toolchain/build_environment.rs"]
 mod build_environment;
-#[path = "src/interp/mod.rs"]
-mod interp;
+#[path = "src/evaluator/mod.rs"]
+mod evaluator;
 #[path = "src/toolchain/runtime.rs"]
 mod runtime;
 #[path = "src/syntax/mod.rs"]
@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use interp::instance::{Console, Ending, Instance};
+use evaluator::instance::{Console, Ending, Instance};
 use syntax::ast::Program;
 use syntax::diagnostic::Diagnostic;
 use syntax::loader::{Entry, load};

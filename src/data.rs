@@ -1,7 +1,7 @@
 //! Converts between qscm's values and `lexpr`'s.
 
-use crate::interp::heap::{Block, Heap};
-use crate::interp::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
+use crate::evaluator::heap::{Block, Heap};
+use crate::evaluator::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::ast::Program;
 use crate::syntax::text::readable;
 

@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::interp::fault::Cause;
-use crate::interp::instance::Ending;
-use crate::interp::value::POINTER;
+use crate::evaluator::fault::Cause;
+use crate::evaluator::instance::Ending;
+use crate::evaluator::value::POINTER;
 use crate::syntax::diagnostic::{Diagnostic, Place};
 use crate::syntax::text::{io_reason, readable};
 

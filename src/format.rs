@@ -17,7 +17,7 @@ use crate::{Error, syntax};
 /// ```
 pub fn format(name: &str, source: impl Read) -> Result<(Vec<u8>, Vec<u8>), Error> {
     let saved = read_named(name, source).map_err(Error::Rejected)?;
-    let indented = syntax::format::format(name, &saved).map_err(Error::Rejected)?;
+    let indented = syntax::indent::indent_file(name, &saved).map_err(Error::Rejected)?;
     Ok((saved, indented))
 }
 

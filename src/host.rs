@@ -1,10 +1,10 @@
 //! Rust closures that qscm can call.
 
 use crate::data;
-use crate::interp::fault::{Cause, kind_name};
-use crate::interp::heap::Heap;
-use crate::interp::machine::Host;
-use crate::interp::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
+use crate::evaluator::fault::{Cause, kind_name};
+use crate::evaluator::heap::Heap;
+use crate::evaluator::machine::Host;
+use crate::evaluator::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::ast::Program;
 
 /// What a registered function takes as one of its arguments.

@@ -4,9 +4,9 @@ use std::io::{Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use crate::evaluator::instance::{Console, Ending, Instance};
+use crate::evaluator::value::{HOST, Value};
 use crate::host::HostFunction;
-use crate::interp::instance::{Console, Ending, Instance};
-use crate::interp::value::{HOST, Value};
 use crate::syntax::ast::Meaning;
 use crate::syntax::session::Session;
 use crate::syntax::source::Span;

@@ -40,9 +40,9 @@
 
 mod data;
 mod error;
+mod evaluator;
 mod format;
 mod host;
-mod interp;
 mod interpreter;
 mod program;
 pub mod stdio;

@@ -1,11 +1,11 @@
 //! Lowers the uses of a record's functions.
 
 use super::{Lowering, after};
-use crate::interp::machine::Site;
-use crate::interp::node::{Local, Store};
-use crate::interp::operand::Operand;
-use crate::interp::record::{Get, Make, Place, Set, Test, Use, tag_of};
-use crate::interp::shape::sequence;
+use crate::evaluator::machine::Site;
+use crate::evaluator::node::{Local, Store};
+use crate::evaluator::operand::Operand;
+use crate::evaluator::record::{Get, Make, Place, Set, Test, Use, tag_of};
+use crate::evaluator::shape::sequence;
 use crate::syntax::ast::{Expr, RecordId};
 use crate::syntax::record::Operation;
 

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use super::{Lowering, after};
-use crate::interp::machine::Site;
-use crate::interp::node::{Again, Call, CallKnown, CallPrimitive, Remainder, Store};
-use crate::interp::operand::Operand;
-use crate::interp::shape::{self, Alone, sequence};
-use crate::interp::value::FUNCTION;
+use crate::evaluator::machine::Site;
+use crate::evaluator::node::{Again, Call, CallKnown, CallPrimitive, Remainder, Store};
+use crate::evaluator::operand::Operand;
+use crate::evaluator::shape::{self, Alone, sequence};
+use crate::evaluator::value::FUNCTION;
 use crate::syntax::ast::{Expr, ExprKind, Function, FunctionId};
 use crate::syntax::primitive::Primitive;
 

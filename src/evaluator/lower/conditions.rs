@@ -1,10 +1,10 @@
 //! Lowers `if`, `cond`, `and` and `or`.
 
 use super::Lowering;
-use crate::interp::machine::Site;
-use crate::interp::node::{Chain, Clauses, Switch};
-use crate::interp::operand::Operand;
-use crate::interp::shape::{self, Branches, Conditional};
+use crate::evaluator::machine::Site;
+use crate::evaluator::node::{Chain, Clauses, Switch};
+use crate::evaluator::operand::Operand;
+use crate::evaluator::shape::{self, Branches, Conditional};
 use crate::syntax::ast::{Expr, ExprKind};
 
 /// A longer `cond` is one node, so that the tree is not much deeper than the source.

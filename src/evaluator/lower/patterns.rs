@@ -1,12 +1,12 @@
 //! Lowers `match`. A name in a pattern stands for the slot that its value is already in.
 
 use super::Lowering;
-use crate::interp::machine::Site;
-use crate::interp::node::Store;
-use crate::interp::operand::Operand;
-use crate::interp::pattern::{Match, Step, Test};
-use crate::interp::record::{Place, tag_of};
-use crate::interp::shape::sequence;
+use crate::evaluator::machine::Site;
+use crate::evaluator::node::Store;
+use crate::evaluator::operand::Operand;
+use crate::evaluator::pattern::{Match, Step, Test};
+use crate::evaluator::record::{Place, tag_of};
+use crate::evaluator::shape::sequence;
 use crate::syntax::ast::{Expr, Pattern, PatternKind};
 
 impl Lowering<'_> {

@@ -12,7 +12,7 @@ use super::text::{characters, quoted};
 use super::token::{Lexer, Token, space_length};
 
 /// Keeps the encoding and line endings of `saved`.
-pub fn format(name: &str, saved: &[u8]) -> Result<Vec<u8>, Vec<Diagnostic>> {
+pub fn indent_file(name: &str, saved: &[u8]) -> Result<Vec<u8>, Vec<Diagnostic>> {
     let mut program = Program::default();
     let mut known = KnownFiles::default();
     let mut loader = Loader::new(&mut program, &mut known);

@@ -1,10 +1,10 @@
 //! Lowers `loop`, and the bodies of functions, which may loop too.
 
 use super::Lowering;
-use crate::interp::machine::Site;
-use crate::interp::node::{Loop, Store};
-use crate::interp::operand::Operand;
-use crate::interp::shape::{Repetition, sequence};
+use crate::evaluator::machine::Site;
+use crate::evaluator::node::{Loop, Store};
+use crate::evaluator::operand::Operand;
+use crate::evaluator::shape::{Repetition, sequence};
 use crate::syntax::ast::{Expr, ExprKind, FunctionId};
 
 impl Lowering<'_> {
