@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use qscm::Interpreter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -229,4 +230,15 @@ fn parse_size(text: &str) -> Result<usize, String> {
         .zip(shift)
         .and_then(|(count, shift)| count.checked_mul(1 << shift));
     bytes.ok_or_else(|| "expected a number of bytes, or a size such as 512K, 64M or 4G".into())
+}
+
+impl Limits {
+    pub fn interpreter<'a>(&self) -> Interpreter<'a> {
+        let mut interpreter = Interpreter::new();
+        interpreter
+            .allow_files(true)
+            .max_memory(self.max_memory)
+            .max_steps(self.max_steps.unwrap_or(u64::MAX));
+        interpreter
+    }
 }

@@ -3,11 +3,9 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
-mod bootstrap;
 mod commands;
-mod format;
+mod files;
 mod memory;
-mod repl;
 mod terminal;
 
 use std::process::ExitCode;

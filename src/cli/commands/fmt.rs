@@ -7,7 +7,7 @@ use std::time::Duration;
 use qscm::{Error, stdio};
 use similar::TextDiff;
 
-use crate::commands::is_standard_stream;
+use crate::files::is_standard_stream;
 use crate::terminal::{self, DONE, FAILED};
 
 /// A file that fails does not stop the rest.

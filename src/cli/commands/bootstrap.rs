@@ -3,7 +3,7 @@
 use qscm::{Bootstrap, CCompiler, Error, Stage};
 use serde_json::json;
 
-use crate::commands::{is_standard_stream, load};
+use crate::files::{is_standard_stream, load};
 use crate::{arguments, terminal};
 
 pub fn run(options: arguments::Bootstrap) -> Result<u8, Error> {

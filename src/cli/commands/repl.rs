@@ -14,12 +14,11 @@ use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor, Helper, completion, highlight, hint};
 
 use crate::arguments::Limits;
-use crate::commands::interpreter;
 use crate::terminal::{self, DONE};
 
 pub fn run(limits: &Limits) -> Result<u8, Error> {
     let is_mid_line = Cell::new(false);
-    let mut repl = Repl { interpreter: interpreter(limits), is_mid_line: &is_mid_line };
+    let mut repl = Repl { interpreter: limits.interpreter(), is_mid_line: &is_mid_line };
     repl.interpreter.output(WatchedOutput(&is_mid_line)).allow_imported_exit(false);
     if io::stdin().is_terminal() { repl.converse() } else { repl.read_pipe() }.map(|()| DONE)
 }

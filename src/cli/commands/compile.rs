@@ -1,0 +1,76 @@
+//! `qscm compile`, `qscm build` and `qscm cc`.
+
+use std::ffi::OsStr;
+use std::io;
+use std::path::Path;
+
+use qscm::{CCompiler, CompileOptions, Error, WasmModule, stdio};
+
+use crate::arguments::{Build, Code, Compile, Target};
+use crate::files::{is_standard_stream, load};
+use crate::terminal;
+
+fn compile_options(code: &Code) -> CompileOptions {
+    let mut options = CompileOptions::default();
+    options.exit_value = code.exit_value;
+    options.debug_info = code.debug_info;
+    options
+}
+
+pub fn compile(options: &Compile) -> Result<(), Error> {
+    let program = load(&options.file)?;
+    let mut settings = compile_options(&options.code);
+    settings.interpreted = options.interpreted;
+    if let Some(pass) = &options.emit {
+        return terminal::print(program.show_after(pass, &settings)?);
+    }
+    match options.output.as_deref().filter(|path| !is_standard_stream(path)) {
+        Some(path) => program.compile_to(path, &settings),
+        None => terminal::print(program.compile(&settings)?),
+    }
+}
+
+pub fn build(options: &Build) -> Result<(), Error> {
+    let (program, settings) = (load(&options.file)?, compile_options(&options.code));
+    if options.target == Target::Wasm {
+        return write_module(
+            &program.build_wasm(&settings)?,
+            &options.file,
+            options.output.as_deref(),
+        );
+    }
+    let executable = options
+        .output
+        .as_deref()
+        .unwrap_or(Path::new(stem(&options.file).unwrap_or("a.out".as_ref())));
+    if is_standard_stream(executable) {
+        return Err(Error::Io(io::Error::other(
+            "an executable cannot go to standard output: give `-o` a file",
+        )));
+    }
+    let c_compiler =
+        options.cc.as_ref().map_or_else(CCompiler::from_environment, CCompiler::new)?;
+    program.build(executable, &settings, &c_compiler)
+}
+
+fn stem(file: &Path) -> Option<&OsStr> {
+    file.file_stem().filter(|_| !is_standard_stream(file))
+}
+
+pub fn compile_c(file: &Path, output: Option<&Path>) -> Result<(), Error> {
+    let module = if is_standard_stream(file) {
+        WasmModule::from_c("<stdin>", stdio::input())?
+    } else {
+        WasmModule::load_c(file)?
+    };
+    write_module(&module, file, output)
+}
+
+fn write_module(module: &WasmModule, file: &Path, output: Option<&Path>) -> Result<(), Error> {
+    match output {
+        Some(dash) if is_standard_stream(dash) => terminal::print(module.text()),
+        Some(path) => module.write_to(path),
+        None => module
+            .write_to([stem(file).unwrap_or("a".as_ref()), "wasm".as_ref()].join(OsStr::new("."))),
+    }
+}

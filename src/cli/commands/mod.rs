@@ -1,0 +1,39 @@
+//! Hands each command to its module. Each gives its exit status.
+
+mod bootstrap;
+mod check;
+mod compile;
+mod fmt;
+mod repl;
+mod run;
+
+use clap::CommandFactory;
+
+use crate::arguments::{Command, CommandLine};
+use crate::files::load;
+use crate::terminal::{self, DONE, FAILED, FAULT};
+
+pub fn execute(command: Command) -> u8 {
+    let is_running = matches!(command, Command::Run(_) | Command::Eval(_) | Command::Repl(_));
+    crate::memory::exit_when_refused(if is_running { FAULT } else { FAILED });
+    let outcome = match command {
+        Command::Run(options) => run::run(options),
+        Command::Eval(options) => run::eval(&options),
+        Command::Check { files } => Ok(check::run(&files)),
+        Command::Compile(options) => compile::compile(&options).map(|()| DONE),
+        Command::Build(options) => compile::build(&options).map(|()| DONE),
+        Command::Bundle { file } => {
+            load(&file).and_then(|program| terminal::print(program.bundle())).map(|()| DONE)
+        }
+        Command::Cc { file, output } => compile::compile_c(&file, output.as_deref()).map(|()| DONE),
+        Command::Repl(limits) => repl::run(&limits),
+        Command::Fmt { files, check } => Ok(fmt::run(&files, check)),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut CommandLine::command(), "qscm", &mut script);
+            terminal::print(script).map(|()| DONE)
+        }
+        Command::Bootstrap(options) => bootstrap::run(options),
+    };
+    outcome.unwrap_or_else(|error| terminal::report(&error))
+}
