@@ -1,10 +1,10 @@
 //! Rust closures that qscm can call.
 
 use crate::data;
-use crate::evaluator::fault::{Cause, kind_name};
+use crate::evaluator::fault::Cause;
 use crate::evaluator::heap::Heap;
 use crate::evaluator::machine::Host;
-use crate::evaluator::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
+use crate::evaluator::value::{INTEGER, PAIR, POINTER, VECTOR, Value, kind_name};
 use crate::syntax::ast::Program;
 
 /// What a registered function takes as one of its arguments.

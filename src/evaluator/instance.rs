@@ -87,6 +87,7 @@ impl Instance {
         console: Console,
     ) -> Result<Value, Ending> {
         self.with_machine(program, console, |machine| {
+            machine.user_call = Some(span);
             machine.stack.extend(arguments);
             // The host made the arguments without collecting, and the callee may never allocate.
             if !machine.make_room(1, arguments.len(), &[]) {
@@ -123,6 +124,7 @@ impl Instance {
             settings: &self.settings,
             steps_until_check: 0,
             steps_in_reserve: self.settings.max_steps,
+            user_call: None,
             stop: None,
             spare_memory: Vec::with_capacity(SPARE_BYTES),
         };
@@ -165,6 +167,7 @@ impl Drop for Instance {
 
 impl Machine<'_> {
     fn run_module(&mut self, module: &Module) -> Value {
+        self.user_call = None;
         if !self.add_literals(&module.forms) {
             return Value::STOP;
         }

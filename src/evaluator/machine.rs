@@ -96,6 +96,8 @@ pub struct Machine<'p> {
     pub(super) settings: &'p Settings,
     pub(super) steps_until_check: u64,
     pub(super) steps_in_reserve: u64,
+    /// While the library or a record's function runs, the user's call that it is working for.
+    pub(super) user_call: Option<Span>,
     pub(super) stop: Option<Stop>,
     /// Given back when the program stops, so that there is memory to say why.
     pub(super) spare_memory: Vec<u8>,
@@ -119,7 +121,12 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     pub fn fault(&mut self, cause: Cause, span: Span) -> Value {
-        self.stop(Stop::Fault(Fault::new(cause, span)))
+        self.stop(Stop::Fault(Fault::new(cause, span, self.users_place(span))))
+    }
+
+    /// The place in the user's own code that stands for `span`, which is running.
+    pub(super) fn users_place(&self, span: Span) -> Span {
+        self.user_call.filter(|_| self.program.is_in_std(span)).unwrap_or(span)
     }
 
     /// Clears the flag, so that it stops one run only.

@@ -201,6 +201,25 @@ node!([const IS_TAIL: bool] Call<IS_TAIL>, |self, machine, frame| {
     }
 });
 
+/// A call, written by the user here, that may enter the library. A tail call leaves no frame
+/// to find the place in later.
+pub struct FromUser<C>(pub C, pub Span);
+
+node!([C: Node] FromUser<C>, |self, machine, frame| {
+    machine.user_call = Some(self.1);
+    self.0.eval(machine, frame)
+});
+
+/// A call in the library, which may run the user's code and then goes on.
+pub struct FromLibrary<C>(pub C);
+
+node!([C: Node] FromLibrary<C>, |self, machine, frame| {
+    let user_call = machine.user_call;
+    let result = self.0.eval(machine, frame);
+    machine.user_call = user_call;
+    result
+});
+
 pub struct CallPrimitive {
     pub primitive: Primitive,
     pub count: usize,

@@ -177,7 +177,7 @@ impl Machine<'_> {
             self.state.heap.add_block(Block {
                 bytes: filled(count, 0)?,
                 is_literal: false,
-                origin: Some(span),
+                origin: Some(self.users_place(span)),
             })
         } else {
             self.state.heap.add_vector(filled(count, Value::ZERO)?)

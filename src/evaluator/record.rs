@@ -39,6 +39,8 @@ pub struct Use {
     pub tag: i64,
     pub operation: Operation,
     pub span: Span,
+    /// Otherwise this is the function's own body, and `span` is the `record` form.
+    pub is_inlined: bool,
 }
 
 impl Use {
@@ -49,7 +51,8 @@ impl Use {
             return given;
         }
         let record = Value { tag: self.tag, bits: 0 }.owner();
-        machine.fault(Cause::Needs(Needs::Record(record, self.operation), given), self.span)
+        let span = machine.user_call.filter(|_| !self.is_inlined).unwrap_or(self.span);
+        machine.fault(Cause::Needs(Needs::Record(record, self.operation), given), span)
     }
 }
 

@@ -53,8 +53,8 @@ impl Machine<'_> {
 
     fn string(&mut self, text: &[u8], top: usize, span: Span) -> Result<Value, Cause> {
         let has_room = self.make_room(text.len() + 1, top, &[]);
-        let string =
-            has_room.then(|| self.state.heap.add_string(text, false, Some(span))).flatten();
+        let origin = Some(self.users_place(span));
+        let string = has_room.then(|| self.state.heap.add_string(text, false, origin)).flatten();
         string.ok_or(Cause::OutOfMemory(self.settings.max_memory))
     }
 

@@ -100,3 +100,14 @@ impl Value {
         (self.kind() == PRIMITIVE).then(|| Primitive::ALL[self.index()])
     }
 }
+
+pub fn kind_name(kind: u8) -> &'static str {
+    match kind {
+        INTEGER => "an integer",
+        POINTER => "a pointer",
+        PAIR => "a pair",
+        VECTOR => "a vector",
+        RECORD => "a record",
+        _ => "a function",
+    }
+}

@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use super::{Lowering, after};
 use crate::evaluator::machine::Site;
-use crate::evaluator::node::{Again, Call, CallKnown, CallPrimitive, Remainder, Store};
+use crate::evaluator::node::{
+    Again, Call, CallKnown, CallPrimitive, FromLibrary, FromUser, Node, Remainder, Store,
+};
 use crate::evaluator::operand::Operand;
 use crate::evaluator::shape::{self, Alone, sequence};
 use crate::evaluator::value::FUNCTION;
@@ -39,7 +41,7 @@ impl Lowering<'_> {
             && let ExprKind::Operate(record, operation, _) =
                 self.program.functions[function].body.kind
         {
-            return self.operate(stores, record, operation, arguments, site);
+            return self.operate(stores, record, operation, arguments, site, true);
         }
         if let Some((function, first_slot)) = self.jump_target(callee, count, is_tail) {
             self.replace_slots(&mut stores, arguments, first_slot, site.depth);
@@ -47,7 +49,7 @@ impl Lowering<'_> {
         }
         if let Some(function) = self.known_function(callee, count).filter(|_| !is_tail) {
             self.store_arguments(&mut stores, arguments, site.depth);
-            return sequence(stores, CallKnown(function, site));
+            return self.attributed(stores, CallKnown(function, site), Some(function), site, false);
         }
         let depth = if is_tail { site.depth.max(count) } else { site.depth };
         let callee = self.operand(callee, depth);
@@ -99,12 +101,33 @@ impl Lowering<'_> {
             }
         };
         self.frame_size = self.frame_size.max(site.depth);
+        let target = match callee {
+            Operand::Constant(value) if value.is_fun() => Some(value.owner()),
+            _ => None,
+        };
         if is_tail {
             self.replace_slots(&mut stores, arguments, 0, site.depth);
-            sequence(stores, Call::<true> { callee, count, site })
+            self.attributed(stores, Call::<true> { callee, count, site }, target, site, true)
         } else {
             self.store_arguments(&mut stores, arguments, site.depth);
-            sequence(stores, Call::<false> { callee, count, site })
+            self.attributed(stores, Call::<false> { callee, count, site }, target, site, false)
+        }
+    }
+
+    /// Has `call` keep the machine's `user_call` right, if it could bear on that.
+    fn attributed(
+        &self,
+        stores: Vec<Store>,
+        call: impl Node,
+        target: Option<FunctionId>,
+        site: Site,
+        is_tail: bool,
+    ) -> Operand {
+        let is_users = |id: FunctionId| !self.program.is_in_std(self.program.functions[id].span);
+        match self.is_library {
+            true if !is_tail => sequence(stores, FromLibrary(call)),
+            false if !target.is_some_and(is_users) => sequence(stores, FromUser(call, site.span)),
+            _ => sequence(stores, call),
         }
     }
 

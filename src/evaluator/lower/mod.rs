@@ -20,10 +20,11 @@ use super::node::{Define, MakeClosure, ReadGlobal, Store};
 use super::operand::Operand;
 use super::shape::sequence;
 use crate::syntax::ast::{Expr, ExprKind, FunctionId, LocalId, Program};
+use crate::syntax::source::Span;
 
 pub fn lower_function(program: &Program, state: &State, id: FunctionId) -> Body {
     let function = &program.functions[id];
-    let mut lowering = Lowering::new(program, state, Some(id));
+    let mut lowering = Lowering::new(program, state, Some(id), function.span);
     let locals = function.parameters.iter().chain(&function.captures).chain(&function.itself);
     lowering.slots.extend(locals.copied().zip(0..));
     let (depth, mut stores) = (lowering.slots.len(), Vec::new());
@@ -45,7 +46,7 @@ pub fn lower_function(program: &Program, state: &State, id: FunctionId) -> Body 
 
 /// Gives a top-level form's code, and the size of the frame that it needs.
 pub fn lower_form(program: &Program, state: &State, form: &Expr) -> (Operand, usize) {
-    let mut lowering = Lowering::new(program, state, None);
+    let mut lowering = Lowering::new(program, state, None, form.span);
     (lowering.lower(form, 0, false), lowering.frame_size)
 }
 
@@ -54,6 +55,7 @@ struct Lowering<'a> {
     program: &'a Program,
     known: Known<'a>,
     function: Option<FunctionId>,
+    is_library: bool,
     slots: HashMap<LocalId, usize>,
     /// Each `loop` that shares this frame, by its name, with its first parameter's slot.
     loops: HashMap<LocalId, (FunctionId, usize)>,
@@ -61,11 +63,17 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(program: &'a Program, state: &'a State, function: Option<FunctionId>) -> Self {
+    fn new(
+        program: &'a Program,
+        state: &'a State,
+        function: Option<FunctionId>,
+        span: Span,
+    ) -> Self {
         Self {
             program,
             known: Known(state),
             function,
+            is_library: program.is_in_std(span),
             slots: HashMap::new(),
             loops: HashMap::new(),
             frame_size: 0,
@@ -96,7 +104,7 @@ impl<'a> Lowering<'a> {
                     self.matching(stores, subject, clauses, site, is_tail)
                 }
                 ExprKind::Operate(record, operation, arguments) => {
-                    self.operate(stores, *record, *operation, arguments, site)
+                    self.operate(stores, *record, *operation, arguments, site, false)
                 }
                 ExprKind::List(items) => {
                     self.store_arguments(&mut stores, items, site.depth);

@@ -17,9 +17,10 @@ impl Lowering<'_> {
         operation: Operation,
         arguments: &[Expr],
         site: Site,
+        is_inlined: bool,
     ) -> Operand {
         let (tag, count) = (tag_of(record), self.program.records[record].fields.len());
-        let used = Use { tag, operation, span: site.span };
+        let used = Use { tag, operation, span: site.span, is_inlined };
         let node = match operation {
             Operation::Make => {
                 self.store_arguments(&mut stores, arguments, site.depth);

@@ -1,139 +1,26 @@
-//! Every fault, and its wording.
+//! What each fault says.
 
-use super::heap::{Block, Heap};
-use super::value::{HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
-use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
+use super::{Cause, Needs};
+use crate::evaluator::heap::{Block, Heap};
+use crate::evaluator::value::{HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name};
+use crate::syntax::ast::{FunctionId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::record::Operation;
 use crate::syntax::source::Span;
-use crate::syntax::stack::note_memory_limit;
 use crate::syntax::text::{counted, quoted, string_literal, takes_but_is_given};
 
-const LONGEST_TRACE: usize = 8;
 const LONGEST_STRING: usize = 60;
 
-pub enum Cause {
-    WrongKind {
-        primitive: Primitive,
-        position: usize,
-        expected: u8,
-        given: Value,
-    },
-    WrongOperands(Primitive, Value, Value),
-    Needs(Needs, Value),
-    BadRange(Value, Value),
-    /// Who read the string at this pointer, and left its block.
-    UnendedString(&'static str, Value),
-    NoMatch(Value),
-    Raised(String),
-    FailedAssertion,
-    Rejected(Box<Diagnostic>),
-    OutsideBlock(Primitive, Value),
-    OutsideVector(Primitive, Value, i64),
-    ReadOnly(Value),
-    DifferentBlocks(Primitive, Value, Value),
-    ClosuresCompared(FunctionId),
-    NotAFunction(Value),
-    Arity(Value, usize),
-    Unset(GlobalId),
-    DivisionByZero,
-    NegativeSize(Primitive, i64),
-    OutOfStack(usize),
-    OutOfMemory(usize),
-    OutOfSteps(u64),
-    Interrupted,
-    HostArity(String, usize, usize),
-    /// A host function was given the wrong kind of value, and this says how.
-    HostArgument(String),
-    HostFailed(String),
-}
-
-/// What was given the wrong kind of value, other than a primitive.
-#[derive(Clone, Copy)]
-pub enum Needs {
-    Record(RecordId, Operation),
-    Pattern(&'static str),
-    Message,
-}
-
-pub struct Fault {
-    pub cause: Cause,
-    span: Span,
-    /// The innermost calls in progress.
-    trace: Vec<TracedCall>,
-    untraced_calls: usize,
-}
-
-struct TracedCall {
-    function: FunctionId,
-    site: Span,
-    times: usize,
-}
-
-impl Fault {
-    pub fn new(cause: Cause, span: Span) -> Self {
-        Self { cause, span, trace: Vec::new(), untraced_calls: 0 }
-    }
-
-    /// Records that `function` was running for the call at `site`.
-    pub fn leave_call(&mut self, function: FunctionId, site: Span) {
-        let is_full = self.trace.len() == LONGEST_TRACE;
-        match self.trace.last_mut() {
-            _ if self.untraced_calls > 0 => self.untraced_calls += 1,
-            Some(last) if (last.function, last.site) == (function, site) => last.times += 1,
-            _ if is_full => self.untraced_calls = 1,
-            _ => self.trace.push(TracedCall { function, site, times: 1 }),
-        }
-    }
-
-    pub fn diagnostic(&self, program: &Program, heap: &Heap) -> Diagnostic {
-        let wording = Wording { program, heap, span: self.span };
-        let mut diagnostic = wording.cause(&self.cause);
-        if matches!(self.cause, Cause::OutOfMemory(_) | Cause::OutOfStack(_)) {
-            diagnostic = note_memory_limit(diagnostic);
-        }
-        // The call that led here is shown too: the last that the user wrote, if this is the library.
-        let mut sites = self.trace.iter().map(|call| call.site);
-        if let Some(site) = sites.find(|site| *site != self.span && !program.is_in_std(*site)) {
-            diagnostic = diagnostic.label(&program.files, site, "during this call");
-        }
-        for call in &self.trace {
-            let place = program.files[call.site.file as usize].describe(call.site.start as usize);
-            let times =
-                if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
-            diagnostic = diagnostic.note(format!(
-                "in {}, from the call at {place}{times}",
-                wording.function(call.function)
-            ));
-        }
-        if self.untraced_calls > 0 {
-            diagnostic =
-                diagnostic.note(format!("and {}", counted(self.untraced_calls, "more call")));
-        }
-        diagnostic
-    }
-}
-
-pub fn kind_name(kind: u8) -> &'static str {
-    match kind {
-        INTEGER => "an integer",
-        POINTER => "a pointer",
-        PAIR => "a pair",
-        VECTOR => "a vector",
-        RECORD => "a record",
-        _ => "a function",
-    }
-}
-
-struct Wording<'a> {
-    program: &'a Program,
-    heap: &'a Heap,
-    span: Span,
+pub struct Wording<'a> {
+    pub program: &'a Program,
+    pub heap: &'a Heap,
+    pub span: Span,
+    pub users_place: Span,
 }
 
 impl Wording<'_> {
-    fn cause(&self, cause: &Cause) -> Diagnostic {
+    pub fn cause(&self, cause: &Cause) -> Diagnostic {
         let files = &self.program.files;
         let name = |primitive: Primitive| format!("`{}`", primitive.public_name());
         match *cause {
@@ -266,7 +153,11 @@ impl Wording<'_> {
     }
 
     fn at(&self, message: String, label: &str) -> Diagnostic {
-        Diagnostic::new(message).label(&self.program.files, self.span, label)
+        let (files, mut diagnostic) = (&self.program.files, Diagnostic::new(message));
+        if self.users_place != self.span {
+            diagnostic = diagnostic.label(files, self.users_place, "in this call of the library");
+        }
+        diagnostic.label(files, self.span, label)
     }
 
     fn outside_block(&self, access: &str, pointer: Value) -> Diagnostic {
@@ -342,7 +233,7 @@ impl Wording<'_> {
         }
     }
 
-    fn function(&self, function: FunctionId) -> String {
+    pub fn function(&self, function: FunctionId) -> String {
         self.program.functions[function].name.as_deref().map_or_else(|| "a `fun`".into(), quoted)
     }
 

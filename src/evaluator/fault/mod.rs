@@ -1,0 +1,122 @@
+//! Every fault, and the calls that led to it.
+
+mod wording;
+
+use super::heap::Heap;
+use super::value::Value;
+use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::primitive::Primitive;
+use crate::syntax::record::Operation;
+use crate::syntax::source::Span;
+use crate::syntax::stack::note_memory_limit;
+use crate::syntax::text::counted;
+use wording::Wording;
+
+const LONGEST_TRACE: usize = 8;
+
+pub enum Cause {
+    WrongKind {
+        primitive: Primitive,
+        position: usize,
+        expected: u8,
+        given: Value,
+    },
+    WrongOperands(Primitive, Value, Value),
+    Needs(Needs, Value),
+    BadRange(Value, Value),
+    /// Who read the string at this pointer, and left its block.
+    UnendedString(&'static str, Value),
+    NoMatch(Value),
+    Raised(String),
+    FailedAssertion,
+    Rejected(Box<Diagnostic>),
+    OutsideBlock(Primitive, Value),
+    OutsideVector(Primitive, Value, i64),
+    ReadOnly(Value),
+    DifferentBlocks(Primitive, Value, Value),
+    ClosuresCompared(FunctionId),
+    NotAFunction(Value),
+    Arity(Value, usize),
+    Unset(GlobalId),
+    DivisionByZero,
+    NegativeSize(Primitive, i64),
+    OutOfStack(usize),
+    OutOfMemory(usize),
+    OutOfSteps(u64),
+    Interrupted,
+    HostArity(String, usize, usize),
+    /// A host function was given the wrong kind of value, and this says how.
+    HostArgument(String),
+    HostFailed(String),
+}
+
+/// What was given the wrong kind of value, other than a primitive.
+#[derive(Clone, Copy)]
+pub enum Needs {
+    Record(RecordId, Operation),
+    Pattern(&'static str),
+    Message,
+}
+
+pub struct Fault {
+    pub cause: Cause,
+    span: Span,
+    /// The same, or the user's call if that is in the library.
+    users_place: Span,
+    /// The innermost calls in progress.
+    trace: Vec<TracedCall>,
+    untraced_calls: usize,
+}
+
+struct TracedCall {
+    function: FunctionId,
+    site: Span,
+    times: usize,
+}
+
+impl Fault {
+    pub fn new(cause: Cause, span: Span, users_place: Span) -> Self {
+        Self { cause, span, users_place, trace: Vec::new(), untraced_calls: 0 }
+    }
+
+    /// Records that `function` was running for the call at `site`.
+    pub fn leave_call(&mut self, function: FunctionId, site: Span) {
+        let is_full = self.trace.len() == LONGEST_TRACE;
+        match self.trace.last_mut() {
+            _ if self.untraced_calls > 0 => self.untraced_calls += 1,
+            Some(last) if (last.function, last.site) == (function, site) => last.times += 1,
+            _ if is_full => self.untraced_calls = 1,
+            _ => self.trace.push(TracedCall { function, site, times: 1 }),
+        }
+    }
+
+    pub fn diagnostic(&self, program: &Program, heap: &Heap) -> Diagnostic {
+        let wording = Wording { program, heap, span: self.span, users_place: self.users_place };
+        let mut diagnostic = wording.cause(&self.cause);
+        if matches!(self.cause, Cause::OutOfMemory(_) | Cause::OutOfStack(_)) {
+            diagnostic = note_memory_limit(diagnostic);
+        }
+        // The last call of the user's that led here is shown too.
+        let mut sites = self.trace.iter().map(|call| call.site);
+        if let Some(site) =
+            sites.find(|site| *site != self.users_place && !program.is_in_std(*site))
+        {
+            diagnostic = diagnostic.label(&program.files, site, "during this call");
+        }
+        for call in &self.trace {
+            let place = program.files[call.site.file as usize].describe(call.site.start as usize);
+            let times =
+                if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };
+            diagnostic = diagnostic.note(format!(
+                "in {}, from the call at {place}{times}",
+                wording.function(call.function)
+            ));
+        }
+        if self.untraced_calls > 0 {
+            diagnostic =
+                diagnostic.note(format!("and {}", counted(self.untraced_calls, "more call")));
+        }
+        diagnostic
+    }
+}
