@@ -1,13 +1,14 @@
 //! Converts between qscm's values and `lexpr`'s.
 
 use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
+use crate::evaluator::value::{INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::ast::Program;
 use crate::syntax::text::readable;
 
 /// `value`, cut short where it is too large to read.
 pub fn preview(value: Value, program: &Program, heap: &Heap) -> lexpr::Value {
-    Export { program, heap, room: 1000, bytes_per_item: 8, was_cut: false }.value(value, 50 * LEVEL)
+    Export { program, heap, room: 1000, bytes_per_item: 8, is_preview: true, was_cut: false }
+        .value(value, 50 * LEVEL)
 }
 
 const MOST_ITEMS: usize = 1 << 22;
@@ -18,7 +19,14 @@ const LEVEL: usize = 20;
 
 /// All of `value`, or why not.
 pub fn export(value: Value, program: &Program, heap: &Heap) -> Result<lexpr::Value, String> {
-    let mut export = Export { program, heap, room: MOST_ITEMS, bytes_per_item: 64, was_cut: false };
+    let mut export = Export {
+        program,
+        heap,
+        room: MOST_ITEMS,
+        bytes_per_item: 64,
+        is_preview: false,
+        was_cut: false,
+    };
     let whole = export.value(value, DEEPEST * LEVEL);
     if export.was_cut {
         Err(format!(
@@ -72,7 +80,7 @@ fn import_within(value: &lexpr::Value, heap: &mut Heap, depth: usize) -> Result<
     made.ok_or_else(|| "there is no memory for a value".into())
 }
 
-/// Pairs can share their parts and vectors can hold themselves, and `lexpr` prints and
+/// Pairs can share their parts and vectors and records can hold themselves, and `lexpr` prints and
 /// drops by recursion. So both the depth and the total size are bounded.
 struct Export<'a> {
     program: &'a Program,
@@ -81,6 +89,7 @@ struct Export<'a> {
     room: usize,
     /// How many bytes of a string count as one.
     bytes_per_item: usize,
+    is_preview: bool,
     was_cut: bool,
 }
 
@@ -99,8 +108,21 @@ impl Export<'_> {
                 let items = self.heap.vectors.entries[value.index()].iter().copied();
                 lexpr::Value::vector(self.items(items, depth, 0))
             }
+            RECORD => self.record(value, depth),
             _ => self.function(value),
         }
+    }
+
+    fn record(&mut self, value: Value, depth: usize) -> lexpr::Value {
+        let record = &self.program.records[value.owner()];
+        let mut fields = vec![Value::ZERO; record.fields.len()];
+        self.heap.unchain(value, &mut fields);
+        let (name, fields) = (readable(&record.name), self.items(fields.into_iter(), depth, 0));
+        if self.is_preview {
+            let fields: String = fields.iter().map(|field| format!(" {field}")).collect();
+            return lexpr::Value::symbol(format!("#<{name}{fields}>"));
+        }
+        lexpr::Value::vector([lexpr::Value::symbol(name)].into_iter().chain(fields))
     }
 
     fn cut(&mut self) -> lexpr::Value {

@@ -4,7 +4,7 @@ use crate::data;
 use crate::evaluator::fault::Cause;
 use crate::evaluator::heap::Heap;
 use crate::evaluator::machine::Host;
-use crate::evaluator::value::{INTEGER, PAIR, POINTER, VECTOR, Value, kind_name};
+use crate::evaluator::value::{INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name};
 use crate::syntax::ast::Program;
 
 /// What a registered function takes as one of its arguments.
@@ -23,6 +23,8 @@ pub enum Kind {
     Vector,
     /// Any value.
     Any,
+    /// A record of any kind. `as_slice` gives the kind's name as a symbol, and then the fields.
+    Record,
 }
 
 pub type Closure<'a> = Box<dyn FnMut(&[lexpr::Value]) -> Result<lexpr::Value, String> + 'a>;
@@ -69,7 +71,8 @@ impl Kind {
             Self::String => (exported.is_string(), POINTER, "a string of UTF-8 with a final 0"),
             Self::Bytes => (exported.is_bytes(), POINTER, "a pointer into its block"),
             Self::List => (exported.is_list(), PAIR, "a list that ends in 0"),
-            Self::Vector => (exported.is_vector(), VECTOR, "a vector"),
+            Self::Vector => (value.kind() == VECTOR, VECTOR, "a vector"),
+            Self::Record => (value.kind() == RECORD, RECORD, "a record"),
             Self::Any => return Ok(exported),
         };
         match is_right {

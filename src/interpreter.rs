@@ -24,6 +24,7 @@ use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program, da
 /// | pair | a cons, with a final 0 as the end of a list |
 /// | pointer | a string if it has UTF-8 and a final 0, else bytes; from Rust also a symbol |
 /// | vector | a vector |
+/// | record | a vector of its kind's name, as a symbol, and then its fields; to Rust only |
 /// | function | a symbol such as `#<function name>`, to Rust only |
 ///
 /// Values are copied, up to 4,194,304 items and 500 levels. `lexpr` drops lists by recursion,
@@ -210,7 +211,8 @@ impl<'a> Interpreter<'a> {
 
     /// Runs a whole program, apart from what has been evaluated or registered.
     ///
-    /// Its value is for showing: the symbol `...` stands for the rest of a huge or deep one.
+    /// Its value is for showing: the symbol `...` stands for the rest of a huge or deep one,
+    /// and a record is a symbol such as `#<point 1 2>`.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
         let mut instance = Instance::default();
         instance.settings = self.instance.settings.clone();
