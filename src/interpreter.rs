@@ -239,7 +239,8 @@ impl<'a> Interpreter<'a> {
             return Err(self.entry_error(ending));
         }
         let result = self.instance.run(program, own, self.outside.console());
-        self.session.finish(|global| {
+        let stopped_at = self.instance.state.last_form.filter(|_| result.is_err());
+        self.session.finish(entry, stopped_at, |global| {
             result.is_err() && self.instance.state.globals[global] == Value::UNSET
         });
         result.map_err(|ending| self.entry_error(ending))

@@ -179,6 +179,7 @@ impl Machine<'_> {
         }
         let mut value = Value::ZERO;
         for form in &module.forms {
+            self.state.last_form = Some(form.span);
             let (code, frame_size) = lower_form(self.program, &self.state, form);
             value = if self.reserve_slots(frame_size, &form.span) {
                 code.eval(self, 0)

@@ -51,6 +51,8 @@ pub struct State {
     pub literal_bytes: usize,
     pub functions_made: i64,
     pub file_error: i64,
+    /// The last form at top level that was started.
+    pub last_form: Option<Span>,
 }
 
 /// The functions that the embedding program has added.

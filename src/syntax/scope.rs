@@ -85,7 +85,11 @@ impl FileScope {
         };
         let name = record.name.clone();
         let id = match self.outdated_records.iter().position(is_same) {
-            Some(index) => self.outdated_records.remove(index),
+            Some(index) => {
+                let id = self.outdated_records.remove(index);
+                program.records[id] = record;
+                id
+            }
             None => {
                 program.records.push(record);
                 program.records.len() - 1

@@ -74,10 +74,25 @@ impl Session {
         self.names = entry.before;
     }
 
-    /// Drops the forms of the last entry, which has run. A `def` that `was_cut_short` leaves no trace.
-    pub fn finish(&mut self, was_cut_short: impl Fn(GlobalId) -> bool) {
-        let Some(Module { exports, forms, .. }) = self.program.modules.pop() else { return };
+    /// Drops the forms of `entry`, which has run. A `def` that `was_cut_short` leaves no trace,
+    /// and nor does a `record` after the form that it `stopped_at`.
+    pub fn finish(
+        &mut self,
+        entry: Entry,
+        stopped_at: Option<Span>,
+        was_cut_short: impl Fn(GlobalId) -> bool,
+    ) {
+        let Some(Module { exports, records, forms, .. }) = self.program.modules.pop() else {
+            return;
+        };
         drop_trees(self.program.nesting, forms);
+        self.names.scope.own_records = entry.before.scope.own_records;
+        for id in records {
+            let record = &self.program.records[id];
+            if stopped_at.is_none_or(|form| record.span < form) {
+                self.names.scope.own_records.insert(record.name.clone(), id);
+            }
+        }
         for id in exports.into_iter().filter(|id| was_cut_short(*id)) {
             let global = &mut self.program.globals[id];
             global.span = None;
