@@ -1,36 +1,72 @@
 //! Guesses at what the author of a mistake meant.
 
+use super::primitive::Primitive;
 use super::stdlib;
 use super::text::{characters, is_invisible, quoted, readable};
 use super::words;
 
+pub const COUNTING_LOOP: &str =
+    "Scheme's `do` loop is `(for (NAME START END) BODY)`, or `(loop NAME ((PARAM E)...) BODY)`";
+
+/// Each entry is some names, with a space between each two, and the advice for them.
 const SCHEME_SYNTAX: &[(&str, &str)] = &[
     ("define", "qscm spells it `def`"),
     ("defun", "qscm spells it `def`: `(def (NAME PARAM...) BODY)`"),
-    ("lambda", "qscm spells it `fun`"),
-    ("λ", "qscm spells it `fun`"),
+    ("lambda λ", "qscm spells it `fun`"),
     ("let*", "qscm spells it `let`: each value sees the names before it"),
-    ("quote", "qscm has no quoting: build a list with `cons`, and end it with `0`"),
+    ("letrec* labels", "qscm spells it `letrec`: `(letrec ((NAME (fun ...))...) BODY)`"),
+    ("case", "qscm spells it `match`: `(match E ((or 1 2) BODY) (3 BODY) (else BODY))`"),
+    (
+        "define-record-type define-struct defstruct struct",
+        "qscm spells it `record`: `(record point x (mut y))` defines `make-point`, `point?`, \
+         `point-x`, `point-y` and `set-point-y!`",
+    ),
+    ("dotimes", "qscm spells it `(for (NAME START END) BODY)`"),
+    ("quote quasiquote", "qscm has no quoting: a list is `(list 1 2 3)`, and the empty one is `0`"),
+    ("define-syntax define-macro defmacro let-syntax syntax-rules", "qscm has no macros"),
+    (
+        "let-values let*-values define-values",
+        "give a list or a record, and take it apart with `match`",
+    ),
 ];
 
 const SCHEME_NAMES: &[(&str, &str)] = &[
-    ("begin", "qscm spells it `do`"),
-    ("progn", "qscm spells it `do`"),
-    ("set!", "`def` changes a global, and locals never change"),
-    ("nil", "the empty list is `0`"),
+    ("begin progn", "qscm spells it `do`"),
+    (
+        "set! setq",
+        "`(def NAME E)` changes a global. Locals never change: pass the new value to a `loop`, \
+         or keep it in a record's `mut` field",
+    ),
+    ("set-car! set-cdr!", "pairs never change: use a record with a `mut` field, or a vector"),
+    ("while", "qscm spells it `(loop next () (when C BODY (next)))`"),
+    ("nil null", "the empty list is `0`"),
     ("true", "any value but `0` is true; comparisons give `1`"),
     ("false", "false is `0`"),
-    ("null?", "the empty list is `0`, so qscm spells it `(= X 0)`"),
+    ("null? empty?", "the empty list is `0`, so qscm spells it `(not X)`"),
     ("zero?", "qscm spells it `(= X 0)`"),
-    ("eq?", "qscm spells it `=`"),
-    ("eqv?", "qscm spells it `=`"),
+    ("pair?", "values have no types to test, but a list is true unless it is empty"),
+    (
+        "list? number? integer? string? symbol? vector? char? boolean? procedure?",
+        "values have no types to test: make a `record` for each kind, and `match` on them",
+    ),
+    ("eq? eqv? char=? ==", "qscm spells it `=`"),
+    ("equal?", "`=` compares integers and identities, and `std/string` has `string=?`"),
+    ("!=", "qscm spells it `(not (= A B))`"),
     ("quotient", "qscm spells it `/`"),
+    ("list-ref", "`(import \"std/list\")` has `nth`"),
+    ("string-ref", "qscm spells it `(get (+ STRING INDEX))`"),
+    ("string-set!", "qscm spells it `(set (+ STRING INDEX) BYTE)`"),
+    ("number->string", "`(import \"std/string\")` has `integer->string`"),
+    ("string->number", "`(import \"std/string\")` has `string->integer`"),
+    ("char->integer integer->char", "a character is already an integer"),
     ("display", "`putc` writes a byte, and `(import \"std/io\")` has `print` and `print-integer`"),
-    ("else", "`else` only starts the last clause of a `cond`"),
+    ("else", "`else` only starts the last clause of a `cond` or a `match`"),
+    ("list", "it starts a form, and is not a value: pass `(fun (a b) (list a b))`"),
 ];
 
 fn advice(table: &[(&str, &'static str)], name: &[u8]) -> Option<&'static str> {
-    table.iter().find(|(habit, _)| habit.as_bytes() == name).map(|(_, advice)| *advice)
+    let has_name = |habits: &str| habits.split(' ').any(|habit| habit.as_bytes() == name);
+    table.iter().find(|(habits, _)| has_name(habits)).map(|(_, advice)| *advice)
 }
 
 /// Whether `name` starts a Scheme form whose parts are not all expressions.
@@ -38,19 +74,27 @@ pub fn is_scheme_syntax(name: &[u8]) -> bool {
     advice(SCHEME_SYNTAX, name).is_some()
 }
 
-/// Advice on `name`, which nothing defines, and which follows the text `before`.
-pub fn for_undefined(name: &[u8], before: &[u8]) -> Option<String> {
+/// Advice on `name`, which nothing defines, and which is between the texts `before` and `after`.
+pub fn for_undefined(name: &[u8], before: &[u8], after: &[u8]) -> Option<String> {
     let first = characters(name).next()?;
     let fixed = if before.ends_with(b"#\\") {
         return Some(scheme_character(name));
     } else if matches!(before, [.., b'#', b't' | b'f']) && matches!(name, b"rue" | b"alse") {
         "false is `0`, and any other value is true"
+    } else if before.ends_with(b"#x") && name.iter().all(u8::is_ascii_hexdigit) {
+        return Some(format!("qscm spells it `0x{}`; `#x` is the letter x", readable(name)));
+    } else if before.trim_ascii_end().ends_with(b"#|") {
+        "a comment starts with `;`, and ends with its line; `#|` is a character"
+    } else if let Some(spelling) = composed_accessor(name) {
+        return Some(format!("qscm spells it `{spelling}`; `match` can take a whole list apart"));
+    } else if name.strip_prefix(b"list").is_some_and(is_number) {
+        "`(list E...)` makes a list of any length"
     } else if let Some(advice) = advice(SCHEME_SYNTAX, name).or(advice(SCHEME_NAMES, name)) {
         advice
     } else if characters(name).any(|character| matches!(character, '“' | '”' | '„')) {
         "strings take straight quotes: `\"`"
     } else if matches!(first, '\'' | '`' | '‘') {
-        "qscm has no quoting: the empty list `'()` is `0`, a character is `#a`, and a string is `\"a\"`"
+        return Some(for_quotation(name, after));
     } else if matches!(first, '[' | ']' | '{' | '}') {
         "qscm has only round brackets"
     } else if matches!(first, '−' | '–') {
@@ -66,6 +110,32 @@ pub fn for_undefined(name: &[u8], before: &[u8]) -> Option<String> {
             .map(|module| format!("`(import \"{module}\")` defines it"));
     };
     Some(fixed.into())
+}
+
+fn is_number(text: &[u8]) -> bool {
+    !text.is_empty() && text.iter().all(u8::is_ascii_digit)
+}
+
+/// `(car (cdr X))` for `cadr`, and so on.
+fn composed_accessor(name: &[u8]) -> Option<String> {
+    let path = name.strip_prefix(b"c")?.strip_suffix(b"r")?;
+    let is_path = (2..=4).contains(&path.len()) && path.iter().all(|step| b"ad".contains(step));
+    let wrap = |inner, step: &u8| format!("(c{}r {inner})", char::from(*step));
+    is_path.then(|| path.iter().rev().fold("X".into(), wrap))
+}
+
+fn for_quotation(name: &[u8], after: &[u8]) -> String {
+    let quoted: Vec<char> = characters(name).skip(1).collect();
+    let instead = match (quoted.as_slice(), after) {
+        ([], [b'(', b')', ..]) => "the empty list is `0`".into(),
+        ([], [b'(', ..]) => "a list is `(list 1 2 3)`".into(),
+        ([character, '\'' | '’'], _) if character.is_ascii() => {
+            format!("this character is `#{character}`")
+        }
+        ([] | [.., '\'' | '’'], _) => "a character is `#a`, and a string is `\"a\"`".into(),
+        _ => "for a symbol, use a string or a `record` with no fields".to_owned(),
+    };
+    format!("qscm has no quoting: {instead}")
 }
 
 /// Advice on `#\name`, which qscm reads as a backslash and then `name`.
@@ -87,9 +157,30 @@ pub fn for_extra_argument(text: &[u8]) -> Option<String> {
     Some(scheme_character(&found[2..]))
 }
 
-/// The one of `known`, or of the words of the language, that `name` could be a slip for.
-pub fn similar_name<'a>(name: &[u8], known: impl Iterator<Item = &'a [u8]>) -> Option<String> {
-    closest(name, known.chain(words::all()))
+/// The one of `known`, or at the head of a list the word, that `name` could be a slip for.
+pub fn similar_name<'a>(
+    name: &[u8],
+    is_head: bool,
+    known: impl Iterator<Item = &'a [u8]>,
+) -> Option<String> {
+    let letters = |name: &[u8]| {
+        let mut letters = name.to_ascii_lowercase();
+        letters.sort_unstable();
+        letters
+    };
+    // One letter turns `foo` into `for` and `bar` into `car`, which nobody meant.
+    let is_chance = |other: &[u8]| {
+        (name.len(), other.len()) == (3, 3)
+            && (words::is_word(other) || Primitive::named(other).is_some())
+            && letters(name) != letters(other)
+    };
+    // Nor is one of a numbered series a slip for another.
+    let is_in_series = |other: &[u8]| {
+        let same = name.iter().zip(other).take_while(|(a, b)| a == b).count();
+        is_number(&name[same..]) && is_number(&other[same..])
+    };
+    let candidates = known.chain(words::all().filter(|_| is_head));
+    closest(name, candidates.filter(|other| !is_chance(other) && !is_in_series(other)))
 }
 
 pub fn closest<'a>(name: &[u8], candidates: impl Iterator<Item = &'a [u8]>) -> Option<String> {

@@ -88,6 +88,8 @@ impl<'s> Reader<'s> {
         // Each open parenthesis, and where its list starts in `items`.
         let mut open: Vec<(Span, usize)> = Vec::new();
         let mut next_form = None;
+        // The `#(` in the latest form that most looks like the start of Scheme's vector.
+        let mut vector = None;
         self.lexer.skip_preamble();
         while !(open.is_empty() && self.at_marker()) {
             let Some((token, range)) = self.lexer.next_token() else { break };
@@ -100,6 +102,7 @@ impl<'s> Reader<'s> {
                 Token::Open => {
                     if open.is_empty() {
                         next_form = None;
+                        vector = vector.filter(|_| !self.text[..range.start].ends_with(b"\n"));
                     } else if self.text[range.start - 1] == b'\n' {
                         next_form.get_or_insert(span);
                     }
@@ -112,13 +115,22 @@ impl<'s> Reader<'s> {
                 }
                 Token::Close => {
                     let Some((opening, first_item)) = open.pop() else {
-                        reject(Reason::StrayClose, span);
+                        reject(Reason::StrayClose { vector }, span);
+                        if vector.is_some() {
+                            return None;
+                        }
                         continue;
                     };
                     span.start = opening.start;
                     DatumKind::List(items.drain(first_item..).collect())
                 }
-                Token::Integer(value) => DatumKind::Integer(value),
+                Token::Integer(value) => {
+                    if &self.text[range] == b"#(" {
+                        let is_tight = !matches!(self.lexer.rest(), [b' ' | b'\n' | b')', ..]);
+                        vector = vector.filter(|_| !is_tight).or(Some(span));
+                    }
+                    DatumKind::Integer(value)
+                }
                 Token::String(bytes) => DatumKind::String(bytes),
                 Token::Name => DatumKind::Name(&self.text[range]),
                 Token::Malformed(reason, range) => {

@@ -28,7 +28,10 @@ pub enum Reason {
     BadNumber,
     IntegerTooLarge,
     UnendedString,
-    StrayClose,
+    /// `vector` is a `#(` before it that was probably meant to open one.
+    StrayClose {
+        vector: Option<Span>,
+    },
     /// `next_form` is a parenthesis inside this one that starts a line.
     Unclosed {
         next_form: Option<Span>,
@@ -36,6 +39,7 @@ pub enum Reason {
     TooDeep,
     EmptyCall,
     Malformed(Form),
+    DoLoop,
     ElseNotLast,
     NameExpected,
     KeywordBound,
@@ -159,7 +163,9 @@ impl Rejection {
     pub fn diagnostic(&self, program: &Program) -> Diagnostic {
         let files = &program.files;
         let text = program.text(self.span);
-        let before = &files[self.span.file as usize].text[..self.span.start as usize];
+        let whole = &files[self.span.file as usize].text;
+        let (before, after) =
+            (&whole[..self.span.start as usize], &whole[self.span.end as usize..]);
         let token = quoted(text);
         let at = |message: &str| Diagnostic::new(message).label(files, self.span, "");
         let with_help = |diagnostic: Diagnostic, help: Option<String>| {
@@ -185,7 +191,17 @@ impl Rejection {
                 i64::MAX
             )),
             Reason::UnendedString => at("this string never ends"),
-            Reason::StrayClose => at("this parenthesis has nothing to close"),
+            Reason::StrayClose { vector } => with_help(
+                at("this parenthesis has nothing to close").label_if_any(
+                    files,
+                    *vector,
+                    "this is the character `(`, and opens nothing",
+                ),
+                vector.map(|_| "`#` makes a character; a vector is `(vector 1 2 3)`".into()),
+            ),
+            Reason::DoLoop => {
+                at("`do` only evaluates its parts in order").help(hint::COUNTING_LOOP)
+            }
             Reason::Unclosed { next_form } => at("this parenthesis is never closed").label_if_any(
                 files,
                 *next_form,
@@ -205,7 +221,7 @@ impl Rejection {
             Reason::Repeated(what) => at(&format!("{what} {token} is named twice")),
             Reason::Undefined { similar } => with_help(
                 at(&format!("{token} is not defined")),
-                hint::for_undefined(text, before).or_else(|| suggest(similar)),
+                hint::for_undefined(text, before, after).or_else(|| suggest(similar)),
             ),
             Reason::Ambiguous(first, second) => at(&format!("two imports offer {token}"))
                 .label_if_any(files, program.globals[*first].span, "one is defined here")

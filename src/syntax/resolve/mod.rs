@@ -2,6 +2,7 @@
 //!
 //! A form that is rejected stands for 0, so that one run finds every mistake.
 
+mod habits;
 mod patterns;
 mod records;
 mod yielding;
@@ -19,7 +20,7 @@ use crate::syntax::rejection::{Form, Reason, Rejection};
 use crate::syntax::scope::{FileScope, Locals, Unresolved};
 use crate::syntax::source::Span;
 use crate::syntax::tail::count_tail_calls;
-use crate::syntax::words::{self, CONVENIENCE_WORDS, KEYWORDS, NEVER_AWAITED, YIELDING_WORDS};
+use crate::syntax::words::{CONVENIENCE_WORDS, KEYWORDS, NEVER_AWAITED, YIELDING_WORDS};
 
 /// Looking for a similar name reads every name in scope, so only early mistakes get one.
 const MOST_SUGGESTIONS: usize = 50;
@@ -73,7 +74,12 @@ impl<'a, 's> Resolver<'a, 's> {
         let kind = match self.records.get(&datum.span) {
             Some(&record) => record.map_or(ZERO, |record| self.record(record, datum.span)),
             None if self.convenience_parts(datum, b"import").is_some() => ZERO,
-            None => return self.expression(datum),
+            None => {
+                let rejected_before = self.rejections.len();
+                let kind = self.expression(datum).kind;
+                self.blame_quotes(datum, rejected_before);
+                kind
+            }
         };
         Expr { kind, span: datum.span }
     }
@@ -127,17 +133,19 @@ impl<'a, 's> Resolver<'a, 's> {
             Err(Unresolved::Undefined) if self.may_await(name) => {
                 ExprKind::Global(self.awaited(name))
             }
-            Err(Unresolved::Undefined) => self.reject(self.why_undefined(name), span),
+            Err(Unresolved::Undefined) => self.reject(self.why_undefined(name, span), span),
         }
     }
 
-    fn why_undefined(&self, name: &[u8]) -> Reason {
+    fn why_undefined(&self, name: &[u8], span: Span) -> Reason {
         if self.rejections.len() >= MOST_SUGGESTIONS {
             return Reason::Undefined { similar: None };
         }
         self.missing_setter(name).unwrap_or_else(|| {
             let known = self.locals.names().chain(self.scope.names());
-            Reason::Undefined { similar: hint::similar_name(name, known) }
+            let is_head =
+                self.program.text(Span { start: 0, end: span.start, ..span }).ends_with(b"(");
+            Reason::Undefined { similar: hint::similar_name(name, is_head, known) }
         })
     }
 
@@ -168,6 +176,7 @@ impl<'a, 's> Resolver<'a, 's> {
         let word = head.name().filter(|word| KEYWORDS.contains(word) || !self.is_ordinary(word));
         let (form, resolved) = match word.unwrap_or_default() {
             b"def" => (Form::Def, self.definition(parts, span)),
+            b"do" if self.is_do_loop(parts) => return self.reject(Reason::DoLoop, span),
             b"do" => (Form::Do, self.body(parts).map(|body| body.kind)),
             b"fun" => (Form::Fun, self.lambda(parts, span)),
             b"if" => (Form::If, self.conditional(parts)),
@@ -324,14 +333,6 @@ impl<'a, 's> Resolver<'a, 's> {
         let body = self.body(body);
         self.locals.unbind_to(outside);
         Some(ExprKind::Let(bindings, Box::new(body?)))
-    }
-
-    /// Whether a `let`'s value is really Scheme's list of bindings, which would be rejected.
-    fn is_named_let(&self, value: &Datum<'s>) -> bool {
-        let pairs = value.list().and_then(binding_pairs).unwrap_or_default();
-        pairs.iter().filter_map(|(name, _)| name.name()).any(|name| {
-            !(words::is_word(name) || self.is_ordinary(name) || self.scope.lookup(name).is_ok())
-        })
     }
 
     fn named_loop(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {
