@@ -1,0 +1,100 @@
+//! A `def` inside a function that was meant as a local.
+
+use std::collections::{HashMap, HashSet};
+
+use super::Search;
+use crate::syntax::ast::{Expr, ExprKind, GlobalId, LocalId};
+use crate::syntax::source::Span;
+use crate::syntax::text::{quoted, readable};
+
+#[derive(Default)]
+struct Uses<'p> {
+    /// Each global's first `def` in each form at top level, if that is inside a function.
+    inner: Vec<(GlobalId, Span)>,
+    /// Those defined outside functions, or read in a form that has not defined them first.
+    true_globals: HashSet<GlobalId>,
+    read: HashSet<GlobalId>,
+    /// The `def`s that look like assignments to a local.
+    assignments: HashSet<Span>,
+    /// What the current form has defined so far, and the names of the locals that it has.
+    defined: HashSet<GlobalId>,
+    locals: HashMap<&'p [u8], LocalId>,
+}
+
+impl<'p> Search<'p> {
+    pub(super) fn definitions_meant_as_locals(&mut self) {
+        let mut uses = Uses::default();
+        for form in self.modules.iter().flat_map(|module| &module.forms) {
+            (uses.defined, uses.locals) = Default::default();
+            self.trace(form, false, &mut uses);
+        }
+        for (global, span) in
+            uses.inner.into_iter().filter(|(id, _)| !uses.true_globals.contains(id))
+        {
+            let name = &self.program.globals[global].name;
+            let help = if uses.assignments.contains(&span) {
+                "the local of that name keeps its value: bind a new one with `let`, or pass it to a `loop`".into()
+            } else if uses.read.contains(&global) {
+                format!(
+                    "for a local, write `(let {} E BODY)`, or `letrec` for a function that calls itself",
+                    readable(name)
+                )
+            } else {
+                // A file that imports this one may read it.
+                continue;
+            };
+            let message =
+                format!("this `def` makes {} a global, which all calls share", quoted(name));
+            self.warn(span, message, |warning| warning.help(help));
+        }
+    }
+
+    /// Goes through `expr` in about the order in which it runs.
+    fn trace(&self, expr: &'p Expr, is_in_function: bool, uses: &mut Uses<'p>) {
+        let name = |local: &LocalId| (self.local_name(*local), *local);
+        match &expr.kind {
+            ExprKind::Global(global) => {
+                uses.read.insert(*global);
+                uses.true_globals.extend((!uses.defined.contains(global)).then_some(global));
+            }
+            ExprKind::Def(global, value) => {
+                // A function's body runs after its `def`, and any other value before.
+                let is_function = matches!(value.kind, ExprKind::Fun(_));
+                if !is_function {
+                    self.trace(value, is_in_function, uses);
+                }
+                if !is_in_function {
+                    uses.true_globals.insert(*global);
+                } else if uses.defined.insert(*global) {
+                    uses.inner.push((*global, expr.span));
+                    let hidden = uses.locals.get(&*self.program.globals[*global].name);
+                    if hidden.is_some_and(
+                        |local| !matches!(value.kind, ExprKind::Local(same) if same == *local),
+                    ) {
+                        uses.assignments.insert(expr.span);
+                    }
+                }
+                if is_function {
+                    self.trace(value, is_in_function, uses);
+                }
+            }
+            ExprKind::Let(bindings, body) => {
+                for (local, value) in bindings {
+                    self.trace(value, is_in_function, uses);
+                    uses.locals.extend([name(local)]);
+                }
+                self.trace(body, is_in_function, uses);
+            }
+            _ => expr.for_each_child(&mut |child| self.trace(child, is_in_function, uses)),
+        }
+        if let ExprKind::Fun(id) | ExprKind::Loop(id, _) = expr.kind {
+            let function = &self.program.functions[id];
+            uses.locals.extend(function.parameters.iter().map(name));
+            self.trace(
+                &function.body,
+                is_in_function || matches!(expr.kind, ExprKind::Fun(_)),
+                uses,
+            );
+        }
+    }
+}
