@@ -76,9 +76,9 @@ impl<'a, 's> Resolver<'a, 's> {
             None if self.convenience_parts(datum, b"import").is_some() => ZERO,
             None => {
                 let rejected_before = self.rejections.len();
-                let kind = self.expression(datum).kind;
+                let form = self.expression(datum);
                 self.blame_quotes(datum, rejected_before);
-                kind
+                return form;
             }
         };
         Expr { kind, span: datum.span }
@@ -89,10 +89,21 @@ impl<'a, 's> Resolver<'a, 's> {
             DatumKind::Integer(value) => ExprKind::Integer(*value),
             DatumKind::String(bytes) => self.literal(bytes, datum.span),
             DatumKind::Name(name) => self.variable(name, datum.span),
-            DatumKind::List(items) => self.form(items, datum.span),
+            DatumKind::List(items) => match self.sole_part(items) {
+                Some(only) => return self.expression(only),
+                None => self.form(items, datum.span),
+            },
             DatumKind::Malformed => ZERO,
         };
         Expr { kind, span: datum.span }
+    }
+
+    /// A `do`, `and` or `or` of one part is that part, with that part's place.
+    fn sole_part<'d>(&self, items: &'d [Datum<'s>]) -> Option<&'d Datum<'s>> {
+        let [head, only] = items else { return None };
+        let word = head.name()?;
+        (word == b"do" || (matches!(word, b"and" | b"or") && !self.is_ordinary(word)))
+            .then_some(only)
     }
 
     fn expressions(&mut self, data: &[Datum<'s>]) -> Vec<Expr> {
@@ -203,7 +214,7 @@ impl<'a, 's> Resolver<'a, 's> {
     ) -> Option<ExprKind> {
         let mut leading = self.expressions(parts);
         let last = leading.pop()?;
-        Some(if leading.is_empty() { last.kind } else { make(leading, Box::new(last)) })
+        Some(make(leading, Box::new(last)))
     }
 
     fn body(&mut self, parts: &[Datum<'s>]) -> Option<Expr> {
