@@ -144,7 +144,7 @@ impl Form {
             Self::EqualPattern => ("an `=` pattern takes one expression", "`(= E)`"),
             Self::Error => (
                 "`error` takes one string",
-                "`(error MESSAGE)`; `format` from `std/string` puts values into one",
+                "`(error MESSAGE)`; `format` from `std/io` puts values into one",
             ),
             Self::Assert => ("`assert` takes one condition", "`(assert CONDITION)`"),
         }
