@@ -3,6 +3,9 @@
 //! Expressions are made to order by type. A function calls only those before it, and
 //! every loop and recursion counts down a parameter that nothing else can name.
 
+mod forms;
+mod patterns;
+
 use fastrand::Rng;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -14,6 +17,12 @@ enum Type {
     List,
     /// Four lists.
     Vector,
+    /// A record of any of the prelude's kinds, or 0.
+    Shape,
+    /// A record of the kind `cell`.
+    Cell,
+    /// One of a few strings, or 0.
+    Text,
     /// From this many integers to an integer.
     Function(usize),
 }
@@ -21,8 +30,9 @@ enum Type {
 use Type::*;
 
 /// Few names, so that they often hide each other, and words that are not reserved.
-const LOCAL_NAMES: [&str; 10] = ["a", "b", "c", "x", "int", "g0", "or", "cdr", "*", "else"];
-const INTEGERS: [&str; 12] = [
+const LOCAL_NAMES: [&str; 13] =
+    ["a", "b", "c", "x", "int", "g0", "or", "cdr", "*", "when", "list", "leaf", "else"];
+const INTEGERS: [&str; 13] = [
     "0",
     "1",
     "2",
@@ -33,13 +43,21 @@ const INTEGERS: [&str; 12] = [
     "256",
     "-2147483648",
     "0xffffffff",
+    "0xfedcba9876543210",
     "9223372036854775807",
     "-9223372036854775808",
 ];
 
+const TEXTS: [&str; 5] = ["0", "\"\"", "\"a\"", "\"ab\"", "(+ \"cab\" 1)"];
+
 const PRELUDE: &str = "\
 (import \"std/math\")
 (import \"std/vector\")
+(record dot)
+(record leaf n)
+(record fork left right)
+(record cell (mut n) label (mut items))
+(record wide a b c d (mut e))
 (def hash 0)
 (def (note n) (def hash (+ (* hash 31) n)) n)
 (def (show n) (loop next ((k 56)) (putc (shift-right n k)) (if k (next (- k 8)) n)))
@@ -50,6 +68,7 @@ const PRELUDE: &str = "\
 (def g2 (new 8))
 (def g3 (fun (n) n))
 (def g4 (four g1))
+(def g5 (make-cell 3 \"a\" g1))
 ";
 
 struct Generator {
@@ -60,7 +79,7 @@ struct Generator {
 }
 
 pub fn program(seed: u64) -> String {
-    let globals = [Integer, List, Block, Function(1), Vector];
+    let globals = [Integer, List, Block, Function(1), Vector, Cell];
     let scope =
         globals.iter().enumerate().map(|(index, kind)| (format!("g{index}"), *kind)).collect();
     let mut generator = Generator { random: Rng::with_seed(seed), scope, counters: 0 };
@@ -79,7 +98,19 @@ impl Generator {
 
     fn any_type(&mut self) -> Type {
         let arity = self.pick(&[0, 1, 2, 3, 8]);
-        self.pick(&[Integer, Integer, Integer, Block, List, Vector, Function(1), Function(arity)])
+        self.pick(&[
+            Integer,
+            Integer,
+            Integer,
+            Block,
+            List,
+            Vector,
+            Shape,
+            Cell,
+            Text,
+            Function(1),
+            Function(arity),
+        ])
     }
 
     fn is_free(&self, word: &str) -> bool {
@@ -174,7 +205,12 @@ impl Generator {
             Block => format!("(new {})", self.pick(&[8, 14, 15, 100, 9000])),
             List => format!("(cons {} 0)", self.pick(&INTEGERS)),
             Vector => "(four g1)".into(),
-            Function(1) if self.random.bool() => self.pick(&["note", "putc", "bit-not"]).into(),
+            Shape => self.pick(&["0", "(make-dot)", "(make-leaf 1)", "g5"]).into(),
+            Cell => "(make-cell 0 0 g1)".into(),
+            Text => self.pick(&TEXTS).into(),
+            Function(1) if self.random.bool() => {
+                self.pick(&["note", "putc", "bit-not", "not"]).into()
+            }
             Function(2) if self.random.bool() => self.pick(&["+", "-", "<", "=", "bit-xor"]).into(),
             Function(_) => self.operation(kind, 0),
         }
@@ -184,7 +220,7 @@ impl Generator {
     fn control(&mut self, kind: Type, depth: usize) -> String {
         let (name, second, other) =
             (self.pick(&LOCAL_NAMES), self.pick(&LOCAL_NAMES), self.any_type());
-        match self.random.u8(..9) {
+        match self.random.u8(..14) {
             0 => format!("(if {} {})", self.make(Integer, depth), self.several(kind, 2, depth)),
             1 => format!("(do {} {})", self.effect(depth), self.make(kind, depth)),
             2 => {
@@ -222,6 +258,8 @@ impl Generator {
                 )
             }
             6 => format!("(car (cons {} {}))", self.make(kind, depth), self.make(other, depth)),
+            7..=9 => self.matching(kind, depth),
+            10 | 11 => self.letrec(kind, depth),
             _ => self.repetition(kind, depth),
         }
     }
@@ -238,11 +276,12 @@ impl Generator {
             (next, this.effect(depth.min(1)), this.make(Integer, depth.min(1)))
         });
         let again = format!("(l{n} (- {n} 1) {next})");
-        let turn = match (self.random.u8(..6), kind) {
+        let turn = match (self.random.u8(..7), kind) {
             (0, Integer) => format!("(+ {item} {again})"),
             (0 | 1, List) => format!("(cons {item} {again})"),
             (2, _) => format!("(do {effect} {again})"),
             (3, _) => format!("((fun () {again}))"),
+            (6, _) => format!("(match {item} (1 {again}) (_ {again}))"),
             (4, _) => format!("(loop inner ((i 2)) (if i (inner (- i 1)) {again}))"),
             _ => again,
         };
@@ -254,7 +293,7 @@ impl Generator {
     }
 
     fn effect(&mut self, depth: usize) -> String {
-        match self.random.u8(..7) {
+        match self.random.u8(..12) {
             0 => format!("(def g0 {})", self.make(Integer, depth)),
             1 => format!("(def g1 {})", self.make(List, depth)),
             2 => format!("(def g2 {})", self.make(Block, depth)),
@@ -266,6 +305,7 @@ impl Generator {
                 self.random.u8(..4),
                 self.make(List, depth)
             ),
+            6..=10 => self.form_for_effect(depth),
             _ => format!("({} {})", self.pick(&["note", "putc"]), self.make(Integer, depth)),
         }
     }
@@ -281,7 +321,10 @@ impl Generator {
     }
 
     fn operation(&mut self, kind: Type, depth: usize) -> String {
-        match (kind, self.random.u8(..3)) {
+        match (kind, self.random.u8(..5)) {
+            (Shape | Cell | Text, _) | (Integer | List | Vector, 4) => {
+                self.form_for_value(kind, depth)
+            }
             (Integer, _) => self.integer(depth),
             (List, 0) => {
                 format!("(vector-ref {} {})", self.make(Vector, depth), self.random.u8(..4))
@@ -318,7 +361,7 @@ impl Generator {
             4 => format!("(get {})", self.address(depth)),
             5 => format!("({} {})", self.pick(&["car", "sum"]), self.make(List, depth)),
             6 => format!("(= {})", {
-                let kind = self.pick(&[Block, List, Vector]);
+                let kind = self.pick(&[Block, List, Vector, Shape, Cell]);
                 self.several(kind, 2, depth)
             }),
             7 => format!(
