@@ -3,13 +3,14 @@
 //! `QSCM_MUTANTS` says how many mutated programs to try, and `QSCM_SEED` where to start.
 
 use std::fs;
+use std::path::PathBuf;
 
 use fastrand::Rng;
 use qscm::{Interpreter, Program};
 
 use crate::support::{bare_compiler, execute, programs_in, setting_from_environment};
 
-const FRAGMENTS: [&[u8]; 46] = [
+const FRAGMENTS: &[&[u8]] = &[
     b"(",
     b")",
     b"()",
@@ -49,6 +50,28 @@ const FRAGMENTS: [&[u8]; 46] = [
     b" car ",
     b" - ",
     b" %exit ",
+    b" not ",
+    b" when ",
+    b" unless ",
+    b" list ",
+    b" vector ",
+    b" for ",
+    b" letrec ",
+    b" record ",
+    b" mut ",
+    b" match ",
+    b" error ",
+    b" assert ",
+    b" _ ",
+    b" or ",
+    b" = ",
+    b" cons ",
+    b"0xffffffffffffffff",
+    b"(def list 1)",
+    b"(def record 1)",
+    b"(record list a)",
+    b"(record cell)",
+    b"(mut a)",
     b"(def else 1)",
     b"(def (loop) 1)",
     b"(def import 1)",
@@ -100,8 +123,14 @@ fn mutate(source: &mut Vec<u8>, random: &mut Rng) {
 
 #[test]
 fn mutated_programs_get_the_same_verdict() {
-    let mut originals: Vec<_> =
-        programs_in("tests/cases/ok").iter().map(|path| fs::read(path).unwrap()).collect();
+    // The compiler alone can import only from a bundle.
+    let whole = |path: &PathBuf| match fs::read(path).unwrap() {
+        text if text.windows(9).any(|start| start == b"(import \"") => {
+            Program::load(path).unwrap().bundle()
+        }
+        text => text,
+    };
+    let mut originals: Vec<_> = programs_in("tests/cases/ok").iter().map(whole).collect();
     originals.push(
         Program::from_source("b", &b"(import \"std/vector\") (def (length x) (make-vector x))"[..])
             .unwrap()
@@ -122,22 +151,90 @@ fn mutated_programs_get_the_same_verdict() {
     );
 }
 
-/// Every short form that a few tokens can make, which reaches shapes that mutation seldom does.
+/// Every short list that a few tokens can make, which reaches shapes that mutation seldom does.
+fn small_lists(heads: &[&str], parts: &[&str]) -> Vec<String> {
+    let mut random = Rng::with_seed(0);
+    let mut lists = Vec::new();
+    for head in heads {
+        lists.push(format!("({head})"));
+        for a in parts {
+            lists.push(format!("({head} {a})"));
+            for b in parts {
+                lists.push(format!("({head} {a} {b})"));
+                lists.push(format!("({head} {a} {b} {})", random.choice(parts).unwrap()));
+            }
+        }
+    }
+    lists
+}
+
 #[test]
 fn small_forms_get_the_same_verdict() {
-    const PARTS: [&str; 9] =
-        ["1", "car", "if", "()", "(car)", "(else 1)", "((car 1))", "(car car)", "(\"s\" 1)"];
-    let mut random = Rng::with_seed(0);
-    for head in ["def", "do", "fun", "if", "let", "cond", "loop", "and", "import", "-", "<", "getc"]
-    {
-        let pairs = PARTS.iter().flat_map(|a| PARTS.map(|b| format!("{a} {b}")));
-        let triples: Vec<_> =
-            pairs.clone().map(|pair| format!("{pair} {}", random.choice(PARTS).unwrap())).collect();
-        for parts in
-            [String::new()].into_iter().chain(PARTS.map(String::from)).chain(pairs).chain(triples)
-        {
-            check_agreement(format!("({head} {parts})").as_bytes());
-        }
+    let heads = "def do fun if let cond loop and import - < getc \
+                 not when unless list vector for letrec record match error assert";
+    let parts = [
+        "1",
+        "car",
+        "if",
+        "()",
+        "(car)",
+        "(else 1)",
+        "((car 1))",
+        "(car car)",
+        "(\"s\" 1)",
+        "(mut car)",
+        "(car 1 1)",
+        "((car (fun () 1)))",
+    ];
+    for form in small_lists(&heads.split(' ').collect::<Vec<_>>(), &parts) {
+        check_agreement(form.as_bytes());
+    }
+}
+
+#[test]
+fn small_patterns_get_the_same_verdict() {
+    let parts = ["1", "\"s\"", "a", "_", "else", "if", "()", "(p a _)", "(or 1 _)", "(= a)"];
+    for pattern in small_lists(&["cons", "list", "or", "=", "p", "car", "1"], &parts) {
+        check_agreement(format!("(record p x y) (match 0 ({pattern} 1))").as_bytes());
+    }
+}
+
+#[test]
+fn corners_of_the_forms_get_the_right_verdict() {
+    for source in [
+        "(match 1)",
+        "(match 1 ((or) 1))",
+        "(letrec () 1)",
+        "(record p if mut (mut def)) p-if p-mut set-p-def!",
+        "(record list a) (match 0 ((list _) 1))",
+        "(record = a b) (match 0 ((= a b) a))",
+        "(match 0 ((p) 1)) (record p) (record p x) (match 0 ((p _) 1))",
+        "(match 0 ((cons _ _) 1) ((list else else) 1))",
+        "(match 0 ((or (= (let a 1 a)) (= (match 1 (a a)))) 1))",
+        "(let a ((assert 1)) a)",
+        "(cons not 0)",
+        "(def (f record) (record 1))",
+        "0xffffffffffffffff",
+    ] {
+        assert!(check_agreement(source.as_bytes()), "{source}");
+    }
+    for source in [
+        "(not 1 2)",
+        "(cons when 0)",
+        "(letrec ((if (fun () 1))) 1)",
+        "(letrec ((f (do (fun () 1)))) 1)",
+        "(for (i 0 i) 1)",
+        "(record if)",
+        "(record p x (mut x))",
+        "(record list a) (match 0 ((list) 1))",
+        "(record p) (record p x) (match 0 ((p) 1))",
+        "(match 0 ((cons (= a) a) 1))",
+        "(match 0 (_ _))",
+        "(match 0 ((or (cons a _)) 1))",
+        "-0x8000000000000001",
+        "0x10000000000000000",
+    ] {
+        assert!(!check_agreement(source.as_bytes()), "{source}");
     }
 }
 
