@@ -50,6 +50,8 @@ fn compiled_code_reports_the_faults_that_it_must() {
         (&read("runaway.qscm"), "out of stack"),
         ("(def (f n) (+ 1 (f (+ n 1)))) (f 0)", "out of stack"),
         ("(def (! n) (if n (* n (! (- n 1))) 1)) (putc (! -1))", "out of stack"),
+        (&read("error.qscm"), "the disk is on fire"),
+        (&read("assertion.qscm"), "assertion failed"),
         ("(new -1)", "`new` is given a negative size"),
         ("(new 4000000000000000)", "out of memory"),
         ("(new 9223372036854775807)", "out of memory"),

@@ -156,3 +156,50 @@ fn instances_share_nothing_and_need_little_of_the_threads_stack() {
         Some((2, 2))
     );
 }
+
+#[test]
+fn records_reach_rust_as_vectors_that_start_with_a_symbol() {
+    let mut qscm = Interpreter::new();
+    qscm.register("kind", &[Kind::Record], |arguments| Ok(arguments[0][0].clone()));
+    qscm.register("size", &[Kind::Vector], |_| Ok(0.into()));
+    qscm.eval("(record point x (mut y))").unwrap();
+    assert_eq!(qscm.call("make-point", &[1.into(), "a".into()]).unwrap(), sexp!(#(point 1 "a")));
+    assert_eq!(qscm.eval("(kind (make-point 1 2))").unwrap(), sexp!("point"));
+    assert!(fault(qscm.eval("(kind (vector))")).1.ends_with("expected a record, not a vector"));
+    assert!(fault(qscm.eval("(size (make-point 1 2))")).1.ends_with("not a record"));
+    assert!(matches!(
+        qscm.eval("(let p (make-point 1 2) (set-point-y! p p))"),
+        Err(Error::Data(_))
+    ));
+    let names = qscm.names();
+    assert!(
+        ["match", "not", "point", "set-point-y!"]
+            .iter()
+            .all(|name| names.contains(&name.to_string()))
+    );
+}
+
+#[test]
+fn the_faults_of_the_forms_have_kinds() {
+    let mut qscm = Interpreter::new();
+    for (source, kind, message) in [
+        ("(error \"on fire\")", FaultKind::Raised, "on fire"),
+        ("(assert 0)", FaultKind::Assertion, "assertion failed"),
+        ("(match 3)", FaultKind::NoMatch, "no clause matches 3"),
+        (
+            "(record p x) (p-x 0)",
+            FaultKind::WrongKind,
+            "`p-x` needs a p, and is given the integer 0",
+        ),
+    ] {
+        assert_eq!(fault(qscm.eval(source)), (kind, message.into()));
+    }
+}
+
+#[test]
+fn a_registered_function_wins_over_a_form() {
+    let mut qscm = Interpreter::new();
+    qscm.eval("(def (early) (error \"a\"))").unwrap();
+    qscm.register("error", &[Kind::String], |_| Ok(7.into()));
+    assert_eq!(qscm.eval("(+ (early) (error \"b\"))").unwrap(), sexp!(14));
+}

@@ -140,3 +140,73 @@ fn an_edited_file_can_be_imported_again() {
     assert!(eval("gone").unwrap_err().contains("`gone` is not defined"));
     folder.qscm(&["eval", "(import \"lib\" again)"]).fails(1, "`import` takes one string");
 }
+
+/// The value of the last of `entries`, each of which is evaluated by itself.
+fn last_value(entries: &[&str]) -> String {
+    session(&entries.join("\n")).ok().lines().last().unwrap().into()
+}
+
+#[test]
+fn a_later_definition_wins_over_a_form() {
+    for (body, definition, before, after) in [
+        ("(list (list 2))", "(def (list a) (+ a 1))", "((2))", "4"),
+        ("(list 1 2)", "(def list +)", "(1 2)", "3"),
+        ("(not 5)", "(def (not a) a)", "0", "5"),
+        ("(when 0 7)", "(def when +)", "0", "7"),
+        ("(for (- 5 3) 1)", "(def for +)", "0", "3"),
+        ("(match 1 (car (cons 2 3)))", "(def match +)", "(2 . 3)", "3"),
+        ("(error 1 2)", "(def error +)", "`error` takes one string", "3"),
+        ("(record 1 2)", "(def record +)", "only allowed at the top level", "3"),
+        ("(let g vector (g 1 2))", "(def vector +)", "`vector` is not defined yet", "3"),
+        ("(loop l ((n 2)) (when n (l (- n 1))))", "(def when +)", "0", "out of stack"),
+    ] {
+        let mut qscm = qscm::Interpreter::new();
+        qscm.max_memory(1 << 24).eval(format!("(def (f) {body})")).unwrap();
+        for (entry, expected) in [("", before), (definition, after)] {
+            match qscm.eval_to_string(format!("{entry} (f)")) {
+                Ok(value) => assert_eq!(value, expected, "{body}"),
+                Err(error) => {
+                    assert!(expected.len() > 9 && error.to_string().contains(expected), "{error}")
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_later_import_wins_over_a_form() {
+    let folder = Folder::with(&[("words.qscm", "(def list +) (def (not a) a)")]);
+    let input = "(def (f) (list (not 1) 2))\n(f)\n(import \"words\")\n(f)\n";
+    assert_eq!(folder.qscm_on(&["repl"], input).ok(), "#<function f>\n(0 2)\n0\n3\n");
+}
+
+/// Reading each form both ways anew would never end.
+#[test]
+fn forms_that_may_yet_be_calls_can_nest_deeply() {
+    let body = format!("{}7{}", "(when 1 (match 1 (_ ".repeat(200), ")))".repeat(200));
+    assert_eq!(last_value(&[&format!("(def (f) {body})"), "(f)"]), "7");
+}
+
+#[test]
+fn records_last_and_can_be_replaced() {
+    let first =
+        ["(record p x)", "(def old (make-p 1))", "(def (f v) (match v ((p x) x) (else 9)))"];
+    let after = |entries: &[&str]| last_value(&[&first, entries].concat());
+    assert_eq!(after(&["(list old (f old))"]), "(#<p 1> 1)");
+    assert_eq!(after(&["(record p x)", "(list (f old) (f (make-p 2)) (p? old))"]), "(1 9 0)");
+    let outcome = session("(record p x)\n(car 0) (record p x y)\n(match (make-p 4) ((p x) x))");
+    assert_eq!(outcome.fails(0, "`car` needs a pair").text(), "0\n4\n");
+}
+
+#[test]
+fn a_record_that_is_imported_again_keeps_its_kind_unless_it_has_changed() {
+    let folder = Folder::with(&[("lib.qscm", "(record same x) (record changed x)")]);
+    let import = format!("import \"{}\"", folder.path("lib").display());
+    let mut repl = qscm::Interpreter::new();
+    repl.allow_files(true)
+        .eval(format!("({import}) (def a (make-same 1)) (def b (make-changed 2))"))
+        .unwrap();
+    folder.write("lib.qscm", "(record changed x y) (record same x)");
+    let entry = format!("({import} again) (list (same-x a) (match b ((changed _ _) 1) (else 0)))");
+    assert_eq!(repl.eval_to_string(entry).unwrap(), "(1 0)");
+}
