@@ -111,7 +111,8 @@ fn kinds_are_imported() {
         ("both.qscm", "(import \"a\") (import \"b\") (match 0 ((p _) 1))"),
         (
             "std.bundle",
-            "))) qscm bundle 1\n))) file \"std/x\"\n(record %b)\n))) file \"m\"\n(import \"std/x\") make-%b (match 0 ((%b) 1))",
+            "))) qscm bundle 1\n))) file \"std/x\"\n(record %b)\n))) file \"m\"\n\
+             (import \"std/x\") make-%b (match 0 ((%b) 1))",
         ),
     ]);
     assert_eq!(folder.both_ways("one.qscm", &[], "").ok(), "a");

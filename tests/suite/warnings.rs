@@ -76,7 +76,8 @@ fn characters_as_truth_values() {
 fn a_def_meant_as_a_local() {
     insta::assert_snapshot!(transcript(
         &[
-            "(def (fib n)\n  (def a (if (< n 2) n (fib (- n 1))))\n  (+ a (if (< n 2) 0 (fib (- n 2)))))",
+            "(def (fib n)\n  (def a (if (< n 2) n (fib (- n 1))))\n  \
+             (+ a (if (< n 2) 0 (fib (- n 2)))))",
             "(def (f n)\n  (def (down k) (if k (down (- k 1)) n))\n  (down n))",
             "(def (f) (def t 1) t)\n(def (g) (def t 2) t)",
             "(def (f n) (def n (+ n 1)) n)",

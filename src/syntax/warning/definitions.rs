@@ -33,10 +33,13 @@ impl<'p> Search<'p> {
         {
             let name = &self.program.globals[global].name;
             let help = if uses.assignments.contains(&span) {
-                "the local of that name keeps its value: bind a new one with `let`, or pass it to a `loop`".into()
+                "the local of that name keeps its value: bind a new one with `let`, \
+                 or pass it to a `loop`"
+                    .into()
             } else if uses.read.contains(&global) {
                 format!(
-                    "for a local, write `(let {} E BODY)`, or `letrec` for a function that calls itself",
+                    "for a local, write `(let {} E BODY)`, \
+                     or `letrec` for a function that calls itself",
                     readable(name)
                 )
             } else {
