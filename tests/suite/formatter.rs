@@ -70,9 +70,11 @@ fn the_encoding_and_line_endings_are_kept() {
     assert_eq!(format(utf16("\u{feff}(λ a\nb)")), utf16("\u{feff}(λ a\n   b)\n"));
 }
 
-/// The C gives the line and column of each form that can fault.
+/// The C gives the line and column of each form that can fault, and the size of that text.
 fn without_places(c: &str) -> String {
     let is_in_place = |character: char| character.is_ascii_digit() || character == ':';
+    let c: String =
+        c.split_inclusive('\n').filter(|line| !line.contains("char constant_")).collect();
     c.split("main:").map(|piece| piece.trim_start_matches(is_in_place)).collect()
 }
 
