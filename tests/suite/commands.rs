@@ -213,7 +213,7 @@ fn the_linked_compiler_serves_many_threads_many_times() {
 
 #[test]
 fn every_pass_can_be_printed_as_s_expressions() {
-    let source = "(import \"std/list\") (def (up n) (if n (cons \"é\" (up (- n 1))) 0)) (for-each (fun (x) (putc (get x))) (up (getc)))";
+    let source = "(import \"std/list\") (def (up n) (if n (cons \"é\" (up (- n 1))) 0)) (for-each (fun (x) (putc (get x))) (up (getc))) (loop f ((n (getc))) (if n (cons (f (- n 1)) n) 0))";
     let folder = Folder::with(&[("main.qscm", source)]);
     let mut seen = std::collections::HashSet::new();
     for pass in qscm::Program::PASSES {

@@ -1,7 +1,5 @@
 //! The bootstrap from hex.
 
-use std::fs;
-
 use crate::support::{Folder, Outcome, announce, bare_compiler, execute, programs_in, project};
 
 fn can_climb() -> bool {
@@ -138,7 +136,7 @@ fn the_ladders_interpreter_passes_the_language_cases() {
     for case in programs_in("tests/cases/ok").into_iter().filter(|case| !is_huge(case)) {
         let (input, output) = crate::c_compilers::expected(&case);
         folder.write("input", input);
-        folder.write("program", fs::read(&case).unwrap());
+        folder.write("program", qscm::Program::load(&case).unwrap().bundle());
         assert_eq!(folder.shell("rungs/interpreter < input 3< program"), output, "{case:?}");
     }
     folder.write(
