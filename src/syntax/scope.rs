@@ -38,7 +38,8 @@ struct Offers(HashMap<Arc<[u8]>, Offer>);
 struct Offer {
     id: usize,
     is_std: bool,
-    /// Another import, of equal standing, that offers the same name.
+    /// Another of the user's imports that offers the same name. Modules of the library that
+    /// share a name mean the same by it.
     rival: Option<usize>,
 }
 
@@ -53,7 +54,7 @@ impl Offers {
         let held = self.0.entry(name.clone()).or_insert(offer);
         if held.is_std && !is_std {
             *held = offer;
-        } else if held.is_std == is_std && held.id != id {
+        } else if !is_std && held.id != id {
             held.rival = Some(id);
         }
     }
