@@ -1,9 +1,36 @@
 //! Converts between qscm's values and `lexpr`'s.
 
+use std::io;
+
+use lexpr::print::{DefaultFormatter, Formatter, Printer};
+
 use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
+use crate::evaluator::value::{FILE, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::ast::Program;
-use crate::syntax::text::readable;
+use crate::syntax::text::{float_text, readable};
+
+/// The text of `value` as `lexpr` prints it, but with floats as `float->string` spells them.
+pub fn show(value: &lexpr::Value) -> String {
+    struct ExactFloats;
+
+    impl Formatter for ExactFloats {
+        fn write_number<W: io::Write + ?Sized>(
+            &mut self,
+            writer: &mut W,
+            number: &lexpr::Number,
+        ) -> io::Result<()> {
+            match number.as_f64().filter(|_| number.is_f64()) {
+                Some(float) => writer.write_all(float_text(float).as_bytes()),
+                None => DefaultFormatter.write_number(writer, number),
+            }
+        }
+    }
+
+    let mut text = Vec::new();
+    // Writing to memory cannot fail.
+    _ = Printer::with_formatter(&mut text, ExactFloats).print(value);
+    readable(&text)
+}
 
 /// `value`, cut short where it is too large to read.
 pub fn preview(value: Value, program: &Program, heap: &Heap) -> lexpr::Value {
@@ -51,6 +78,7 @@ fn import_within(value: &lexpr::Value, heap: &mut Heap, depth: usize) -> Result<
         Nil | Null => Some(Value::ZERO),
         Bool(truth) => Some(Value::integer((*truth).into())),
         Char(character) => Some(Value::integer(u32::from(*character).into())),
+        Number(number) if number.is_f64() => number.as_f64().map(Value::float),
         Number(number) => Some(Value::integer(
             number.as_i64().ok_or_else(|| format!("{number} is not a 64-bit integer"))?,
         )),
@@ -109,7 +137,8 @@ impl Export<'_> {
                 lexpr::Value::vector(self.items(items, depth, 0))
             }
             RECORD => self.record(value, depth),
-            _ => self.function(value),
+            FILE => self.file(value),
+            _ => value.as_float().map_or_else(|| self.function(value), lexpr::Value::from),
         }
     }
 
@@ -119,7 +148,7 @@ impl Export<'_> {
         self.heap.unchain(value, &mut fields);
         let (name, fields) = (readable(&record.name), self.items(fields.into_iter(), depth, 0));
         if self.is_preview {
-            let fields: String = fields.iter().map(|field| format!(" {field}")).collect();
+            let fields: String = fields.iter().map(|field| format!(" {}", show(field))).collect();
             return lexpr::Value::symbol(format!("#<{name}{fields}>"));
         }
         lexpr::Value::vector([lexpr::Value::symbol(name)].into_iter().chain(fields))
@@ -182,6 +211,16 @@ impl Export<'_> {
             return (readable(&bytes[..shown]) + "...").into();
         }
         string.map_or_else(|| lexpr::Value::bytes(bytes), |text| readable(text).into())
+    }
+
+    fn file(&self, file: Value) -> lexpr::Value {
+        lexpr::Value::symbol(match (file, self.heap.files.entries.get(file.index())) {
+            (_, Some(file)) if file.open.is_some() => format!("#<file {}>", file.path.display()),
+            (_, Some(file)) => format!("#<closed file {}>", file.path.display()),
+            (Value::STANDARD_INPUT, _) => "#<file standard-input>".into(),
+            (Value::STANDARD_OUTPUT, _) => "#<file standard-output>".into(),
+            _ => "#<file standard-error>".into(),
+        })
     }
 
     fn function(&self, function: Value) -> lexpr::Value {

@@ -77,6 +77,9 @@ pub enum FaultKind {
     Assertion,
     /// No clause of a `match` matched.
     NoMatch,
+    /// A closed file was used, or a write failed and `close-file` had not reported it when the
+    /// run ended.
+    File,
 }
 
 impl Error {
@@ -124,6 +127,7 @@ impl Error {
 fn kind_of(cause: &Cause) -> FaultKind {
     match cause {
         Cause::OutsideBlock(..)
+        | Cause::RunOutsideBlock { .. }
         | Cause::OutsideVector(..)
         | Cause::UnendedString(..)
         | Cause::ReadOnly(_)
@@ -140,6 +144,7 @@ fn kind_of(cause: &Cause) -> FaultKind {
         | Cause::NotAFunction(_) => FaultKind::WrongKind,
         Cause::Arity(..) | Cause::HostArity(..) => FaultKind::Arity,
         Cause::Unset(_) | Cause::Rejected(_) => FaultKind::Unset,
+        Cause::ClosedFile(..) | Cause::FailedWrite(_) => FaultKind::File,
         Cause::Raised(_) => FaultKind::Raised,
         Cause::FailedAssertion => FaultKind::Assertion,
         Cause::NoMatch(_) => FaultKind::NoMatch,

@@ -4,7 +4,7 @@ use crate::data;
 use crate::evaluator::fault::Cause;
 use crate::evaluator::heap::Heap;
 use crate::evaluator::machine::Host;
-use crate::evaluator::value::{INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name};
+use crate::evaluator::value::{FLOAT, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name};
 use crate::syntax::ast::Program;
 
 /// What a registered function takes as one of its arguments.
@@ -25,6 +25,8 @@ pub enum Kind {
     Any,
     /// A record of any kind. `as_slice` gives the kind's name as a symbol, and then the fields.
     Record,
+    /// A float, for which `as_f64` succeeds.
+    Float,
 }
 
 pub type Closure<'a> = Box<dyn FnMut(&[lexpr::Value]) -> Result<lexpr::Value, String> + 'a>;
@@ -73,6 +75,7 @@ impl Kind {
             Self::List => (exported.is_list(), PAIR, "a list that ends in 0"),
             Self::Vector => (value.kind() == VECTOR, VECTOR, "a vector"),
             Self::Record => (value.kind() == RECORD, RECORD, "a record"),
+            Self::Float => (value.is_float(), FLOAT, "a float"),
             Self::Any => return Ok(exported),
         };
         match is_right {

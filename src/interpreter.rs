@@ -15,17 +15,19 @@ use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program, da
 
 /// Runs qscm with every pointer checked.
 ///
-/// It starts with the process's standard streams, no arguments, no access to files,
-/// 2 GiB of memory and no limit on steps. Two interpreters share nothing.
+/// It starts with the process's standard streams, no arguments, no access to files or
+/// the environment, 2 GiB of memory and no limit on steps. Two interpreters share nothing.
 ///
 /// | qscm | [`lexpr::Value`] |
 /// |---|---|
 /// | integer | a number; from Rust also a character, a boolean (1 or 0) and the empty list (0) |
+/// | float | a number for which `is_f64` holds |
 /// | pair | a cons, with a final 0 as the end of a list |
 /// | pointer | a string if it has UTF-8 and a final 0, else bytes; from Rust also a symbol |
 /// | vector | a vector |
 /// | record | a vector of its kind's name, as a symbol, and then its fields; to Rust only |
 /// | function | a symbol such as `#<function name>`, to Rust only |
+/// | file | a symbol such as `#<file name>`, to Rust only |
 ///
 /// Values are copied, up to 4,194,304 items and 500 levels. `lexpr` drops lists by recursion,
 /// so one of more than about 10,000 items is an error on its way to Rust: use a vector.
@@ -105,7 +107,14 @@ impl<'a> Interpreter<'a> {
         self
     }
 
-    /// Allows or denies reading and writing files, and importing any but `std/`.
+    /// Shows or hides the process's environment variables. Hidden ones seem not to be set.
+    pub fn allow_environment(&mut self, is_allowed: bool) -> &mut Self {
+        self.instance.settings.allow_environment = is_allowed;
+        self
+    }
+
+    /// Allows or denies using files and folders, and importing any but `std/`. The three
+    /// standard files are always allowed, and so is closing a file.
     pub fn allow_files(&mut self, is_allowed: bool) -> &mut Self {
         self.instance.settings.allow_files = is_allowed;
         self
@@ -167,7 +176,7 @@ impl<'a> Interpreter<'a> {
     /// Like [`Self::eval`], but gives the value as text, cut short if it is huge or deep.
     pub fn eval_to_string(&mut self, source: impl AsRef<[u8]>) -> Result<String, Error> {
         let value = self.evaluate(source.as_ref())?;
-        Ok(data::preview(value, &self.session.program, &self.instance.state.heap).to_string())
+        Ok(data::show(&data::preview(value, &self.session.program, &self.instance.state.heap)))
     }
 
     /// Calls the function that `name` means to [`Self::eval`].
@@ -211,7 +220,7 @@ impl<'a> Interpreter<'a> {
 
     /// Runs a whole program, apart from what has been evaluated or registered.
     ///
-    /// Its value is for showing: the symbol `...` stands for the rest of a huge or deep one,
+    /// Its value is for [`show`](crate::show): the symbol `...` stands for the rest of a huge or deep one,
     /// and a record is a symbol such as `#<point 1 2>`.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
         let mut instance = Instance::default();

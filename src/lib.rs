@@ -49,6 +49,7 @@ pub mod stdio;
 mod syntax;
 mod toolchain;
 
+pub use data::show;
 pub use error::{Error, Fault, FaultKind};
 pub use format::{format, format_file};
 pub use host::Kind;

@@ -237,6 +237,7 @@ impl Limits {
         let mut interpreter = Interpreter::new();
         interpreter
             .allow_files(true)
+            .allow_environment(true)
             .max_memory(self.max_memory)
             .max_steps(self.max_steps.unwrap_or(u64::MAX));
         interpreter

@@ -1,10 +1,11 @@
-//! Pairs, closures, records, blocks and vectors, and their mark-and-sweep collector.
+//! Pairs, closures, records, blocks, vectors and files, and their mark-and-sweep collector.
 //!
 //! Allocation never collects. The machine asks `is_collection_due` at points where it
 //! knows its roots. A stale root is harmless: it names an entry that still exists.
 
+use super::file::{File, Open};
 use super::table::Table;
-use super::value::{CLOSURE, PAIR, POINTER, RECORD, VECTOR, Value};
+use super::value::{CLOSURE, FILE, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::source::Span;
 use crate::syntax::stack::memory_limit;
 
@@ -35,6 +36,9 @@ pub struct Heap {
     next_group: usize,
     pub blocks: Table<Block>,
     pub vectors: Table<Box<[Value]>>,
+    pub files: Table<File>,
+    /// These stay until they are closed. The newest is last.
+    open_files: Vec<Value>,
     live_bytes: usize,
     new_bytes: usize,
     budget: usize,
@@ -127,6 +131,31 @@ impl Heap {
         Some(Value::new(VECTOR, 0, self.vectors.add(items)? as i64))
     }
 
+    pub fn add_file(&mut self, file: File) -> Option<Value> {
+        self.new_bytes += file_bytes(&file);
+        reserve(&mut self.open_files, 1)?;
+        let file = Value::new(FILE, 0, self.files.add(file)? as i64);
+        self.open_files.push(file);
+        Some(file)
+    }
+
+    /// Leaves `file` closed at `place`, unless it is closed already or a standard file.
+    pub fn take_open_file(&mut self, file: Value, place: Span) -> Option<Open> {
+        self.open_files.remove(self.open_files.iter().rposition(|open| *open == file)?);
+        let file = &mut self.files.entries[file.index()];
+        file.closed_at = Some(place);
+        file.open.take()
+    }
+
+    /// Gives a message for each failed write that has had none, and where its file was opened.
+    pub fn flush_files(&mut self) -> Vec<(String, Span)> {
+        let flush = |file: &Value| {
+            let file = &mut self.files.entries[file.index()];
+            file.flush_or_complain().zip(file.opened_at)
+        };
+        self.open_files.iter().rev().filter_map(flush).collect()
+    }
+
     /// The bytes from `pointer` to the end of its block.
     pub fn bytes_from(&self, pointer: Value) -> Option<&[u8]> {
         let block =
@@ -148,6 +177,7 @@ impl Heap {
     /// Frees what `roots` do not reach, and gives how many more bytes `limit` allows.
     pub fn collect(&mut self, roots: &[&[Value]], limit: usize) -> usize {
         self.marks.fill(0);
+        self.open_files.iter().for_each(|file| _ = self.files.mark(file.index()));
         let mut pending = Vec::new();
         let marked = roots.iter().copied().flatten().try_for_each(|root| {
             self.mark(*root, &mut pending)?;
@@ -160,7 +190,8 @@ impl Heap {
         let live_cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
         self.live_bytes = live_cells * size_of::<Cell>()
             + self.blocks.sweep(|block| block.bytes.len() + ENTRY_BYTES)
-            + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES);
+            + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES)
+            + self.files.sweep(file_bytes);
         (self.free_bits, self.next_group, self.new_bytes) = (0, 0, 0);
         // The next collection comes after allocation in proportion to this one's work.
         let table_bytes = (self.blocks.entries.len() + self.vectors.entries.len()) * 32;
@@ -177,6 +208,7 @@ impl Heap {
         self.free_bits = 0;
         self.blocks.unmark_all();
         self.vectors.unmark_all();
+        self.files.unmark_all();
     }
 
     /// What the cells and vectors hold, just after a collection.
@@ -198,6 +230,10 @@ impl Heap {
             VECTOR => self.vectors.mark(value.index()),
             POINTER => {
                 self.blocks.mark(value.owner());
+                false
+            }
+            FILE if value.bits >= 0 => {
+                self.files.mark(value.index());
                 false
             }
             _ => false,
@@ -223,6 +259,10 @@ impl Heap {
         }
         Some(())
     }
+}
+
+fn file_bytes(file: &File) -> usize {
+    size_of::<File>() + file.path.as_os_str().len() + file.buffer_bytes()
 }
 
 /// Makes room for `more` items, or gives `None` if the system has no memory for them.

@@ -18,6 +18,7 @@ use crate::syntax::stack::{drop_trees, no_room};
 use crate::syntax::text::io_reason;
 
 const SPARE_BYTES: usize = 64 << 10;
+const FAULT_STATUS: u8 = 70;
 
 #[derive(Default)]
 pub struct Instance {
@@ -58,9 +59,10 @@ impl Instance {
             for module in modules {
                 value = machine.run_module(module);
                 if value.is_signal() {
-                    break;
+                    return value;
                 }
             }
+            machine.state.last_form = None;
             value
         })
     }
@@ -135,24 +137,60 @@ impl Instance {
             Some(Stop::Exit(..)) | None => flush_failure.or(machine.stop),
             failure => failure,
         };
-        Err(match stop {
-            None => {
+        let outcome = match stop {
+            Some(stop) => Err(self.ending(stop, program)),
+            None => value.ok_or_else(|| {
                 let cause = Cause::OutOfMemory(self.settings.max_memory);
-                return value.ok_or_else(|| Ending::Fault(cause.into(), no_room(program.nesting)));
-            }
-            Some(Stop::Exit(status, span)) => Ending::Exit(status, span),
-            Some(Stop::Fault(fault)) => {
+                Ending::Fault(cause.into(), no_room(program.nesting))
+            }),
+        };
+        with_failed_writes(outcome, &self.state.heap.flush_files(), console.errors)
+    }
+
+    fn ending(&self, stop: Stop, program: &Program) -> Ending {
+        match stop {
+            Stop::Exit(status, span) => Ending::Exit(status, span),
+            Stop::Fault(fault) => {
                 let diagnostic = fault.diagnostic(program, &self.state.heap);
                 Ending::Fault(fault.cause.into(), diagnostic)
             }
-            Some(Stop::Stream(StreamError::Read(error))) => {
-                stream_ending("read standard input", &error)
-            }
-            Some(Stop::Stream(StreamError::Write(error))) => {
+            Stop::Stream(StreamError::Read(error)) => stream_ending("read standard input", &error),
+            Stop::Stream(StreamError::Write(error)) => {
                 stream_ending("write standard output", &error)
             }
-        })
+        }
     }
+}
+
+/// Writes that turn out to have failed spoil any outcome. An exit, or a failed stream, must
+/// still end a session, so there they are told on standard error, as compiled code does it.
+fn with_failed_writes(
+    outcome: Result<Value, Ending>,
+    failures: &[(String, Span)],
+    errors: &mut dyn Write,
+) -> Result<Value, Ending> {
+    let Some(((first, opened_at), others)) = failures.split_first() else { return outcome };
+    let noting = |diagnostic, failures: &[(String, Span)]| {
+        failures.iter().map(|(message, _)| message.clone()).fold(diagnostic, Diagnostic::note)
+    };
+    let ending = match outcome {
+        Ok(_) => {
+            let diagnostic = noting(Diagnostic::new(first.clone()), others);
+            return Err(Ending::Fault(Cause::FailedWrite(first.clone()).into(), diagnostic));
+        }
+        Err(Ending::Fault(cause, diagnostic)) => {
+            return Err(Ending::Fault(cause, noting(diagnostic, failures)));
+        }
+        Err(Ending::Exit(_, span)) => Ending::Exit(FAULT_STATUS, span),
+        Err(Ending::Stream(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+            Ending::Exit(FAULT_STATUS, *opened_at)
+        }
+        Err(stream) => stream,
+    };
+    let text: String = failures.iter().map(|(message, _)| format!("error: {message}\n")).collect();
+    // There is nowhere to report that standard error has failed.
+    _ = errors.write_all(text.as_bytes()).and_then(|()| errors.flush());
+    Err(ending)
 }
 
 fn stream_ending(action: &str, error: &io::Error) -> Ending {

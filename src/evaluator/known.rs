@@ -11,6 +11,7 @@ impl Known<'_> {
     pub fn constant(&self, expr: &Expr) -> Option<Value> {
         match expr.kind {
             ExprKind::Integer(value) => Some(Value::integer(value)),
+            ExprKind::Float(value) => Some(Value::float(value)),
             ExprKind::Literal(literal) => Some(self.0.literals[literal]),
             ExprKind::Primitive(primitive) => Some(Value::primitive(primitive)),
             ExprKind::Global(global) if self.0.is_settled[global] => Some(self.0.globals[global]),

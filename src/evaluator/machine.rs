@@ -20,6 +20,7 @@ const STEPS_PER_CHECK: u64 = 1 << 14;
 pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     pub allow_files: bool,
+    pub allow_environment: bool,
     /// Bytes, for the heap and for the stack each.
     pub max_memory: usize,
     /// A step is a call of a function, or a turn of a `loop`.
@@ -32,6 +33,7 @@ impl Default for Settings {
         Self {
             arguments: Vec::new(),
             allow_files: false,
+            allow_environment: false,
             max_memory: 2 << 30,
             max_steps: u64::MAX,
             interrupt: Arc::default(),
@@ -51,7 +53,7 @@ pub struct State {
     pub literal_bytes: usize,
     pub functions_made: i64,
     pub file_error: i64,
-    /// The last form at top level that was started.
+    /// The last form at top level that was started, unless its run got to the end.
     pub last_form: Option<Span>,
 }
 

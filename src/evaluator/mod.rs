@@ -4,8 +4,13 @@
 //! specialised by the shape of their operands. Locals live on one stack, values are
 //! `Copy`, and a tracing collector owns what they refer to.
 
+mod bytes;
 mod call;
 pub mod fault;
+mod file;
+mod file_error;
+mod file_primitives;
+mod float;
 mod forms;
 pub mod heap;
 pub mod instance;

@@ -3,10 +3,10 @@
 //! Many are generic over their children, so that a common pair of nodes becomes one
 //! piece of machine code. `shape` chooses among those.
 
-use super::fault::Cause;
+use super::fault::{Cause, Needs};
 use super::machine::{Machine, Site};
 use super::operand::Operand;
-use super::shape::Repetition;
+use super::shape::{Branches, Repetition};
 use super::value::Value;
 use crate::syntax::ast::{FunctionId, GlobalId};
 use crate::syntax::primitive::Primitive;
@@ -49,6 +49,29 @@ macro_rules! value_of {
 }
 
 pub(super) use value_of;
+
+/// Likewise for a condition at `$span`, which must not be a float.
+macro_rules! condition_of {
+    ($node:expr, $span:expr, $machine:ident, $frame:ident) => {{
+        let value = $node.eval($machine, $frame);
+        if value.is_float_or_signal() {
+            return $machine.refuse_condition(value, $span);
+        }
+        value
+    }};
+}
+
+impl Machine<'_> {
+    #[cold]
+    #[inline(never)]
+    fn refuse_condition(&mut self, value: Value, span: &Span) -> Value {
+        if value.is_signal() {
+            value
+        } else {
+            self.fault(Cause::Needs(Needs::Condition, value), *span)
+        }
+    }
+}
 
 pub struct Local(pub usize);
 
@@ -100,26 +123,22 @@ node!([] Define, |self, machine, frame| {
     value
 });
 
-pub struct If<Condition> {
-    pub condition: Condition,
-    pub then: Operand,
-    pub otherwise: Operand,
-}
+pub struct If<Condition>(pub Condition, pub Branches);
 
 node!([Condition: Node] If<Condition>, |self, machine, frame| {
-    if value_of!(self.condition, machine, frame).is_zero() {
-        self.otherwise.eval(machine, frame)
+    if condition_of!(self.0, &self.1.condition_span, machine, frame).is_zero() {
+        self.1.otherwise.eval(machine, frame)
     } else {
-        self.then.eval(machine, frame)
+        self.1.then.eval(machine, frame)
     }
 });
 
 /// A `cond` that is too long to nest.
-pub struct Clauses(pub Vec<(Operand, Operand)>, pub Operand);
+pub struct Clauses(pub Vec<(Operand, Span, Operand)>, pub Operand);
 
 node!([] Clauses, |self, machine, frame| {
-    for (condition, result) in &self.0 {
-        if !value_of!(condition, machine, frame).is_zero() {
+    for (condition, span, result) in &self.0 {
+        if !condition_of!(condition, span, machine, frame).is_zero() {
             return result.eval(machine, frame);
         }
     }
@@ -132,20 +151,29 @@ pub struct Switch {
     pub keys: Vec<i64>,
     /// One for each key, and then one for no key.
     pub results: Vec<Operand>,
+    /// That of the first condition.
+    pub span: Span,
 }
 
 node!([] Switch, |self, machine, frame| {
     let value = machine.stack[frame + self.slot];
-    let found = self.keys.iter().position(|key| *key == value.bits).filter(|_| value.is_integer());
+    let found = if value.is_integer() {
+        self.keys.iter().position(|key| *key == value.bits)
+    } else if value.is_float() {
+        let operands = [value, Value::integer(self.keys[0])];
+        return machine.unusual(Primitive::Equal, &operands, frame, &self.span);
+    } else {
+        None
+    };
     self.results[found.unwrap_or(self.keys.len())].eval(machine, frame)
 });
 
 /// `and` stops at a zero, and `or` at anything else.
-pub struct Chain<const STOPS_AT_ZERO: bool>(pub Vec<Operand>, pub Operand);
+pub struct Chain<const STOPS_AT_ZERO: bool>(pub Vec<(Operand, Span)>, pub Operand);
 
 node!([const STOPS_AT_ZERO: bool] Chain<STOPS_AT_ZERO>, |self, machine, frame| {
-    for operand in &self.0 {
-        let value = value_of!(operand, machine, frame);
+    for (operand, span) in &self.0 {
+        let value = condition_of!(operand, span, machine, frame);
         if value.is_zero() == STOPS_AT_ZERO {
             return value;
         }
@@ -280,8 +308,8 @@ node!([] Loop, |self, machine, frame| {
 pub struct While<Condition>(pub Condition, pub Repetition);
 
 node!([Condition: Node] While<Condition>, |self, machine, frame| {
-    let Repetition { turns_on_zero, stores, exit, span } = &self.1;
-    while value_of!(self.0, machine, frame).is_zero() == *turns_on_zero {
+    let Repetition { turns_on_zero, stores, exit, span, condition_span } = &self.1;
+    while condition_of!(self.0, condition_span, machine, frame).is_zero() == *turns_on_zero {
         for store in stores {
             let value = value_of!(store.value, machine, frame);
             machine.stack[frame + store.slot] = value;

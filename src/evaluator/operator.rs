@@ -2,6 +2,7 @@
 //!
 //! `None` means anything else: a fault, a signal, a full buffer. `primitive` sorts it out.
 
+use super::float;
 use super::machine::Machine;
 use super::value::{POINTER, VECTOR, Value};
 use crate::syntax::primitive::Primitive::{self, *};
@@ -18,11 +19,15 @@ impl Machine<'_> {
                 Some(Value::integer(i64::from(*byte)))
             }
             Putc if a.is_integer() => self.streams.put_if_ready(a.bits as u8).map(|()| low_byte(a)),
-            Not if !a.is_signal() => Some(Value::integer(a.is_zero().into())),
+            Not if !a.is_float_or_signal() => Some(Value::integer(a.is_zero().into())),
             VectorLength if a.kind() == VECTOR => {
                 Some(Value::integer(heap.vectors.entries.get(a.index())?.len() as i64))
             }
-            _ => None,
+            Get16Le | Get16Be | Get32Le | Get32Be | Get64Le | Get64Be => {
+                heap.get_wide(primitive, a)
+            }
+            ReadByte if a.is_file() => self.read_byte_if_ready(a),
+            _ => float::unary(primitive, a),
         }
     }
 
@@ -40,6 +45,10 @@ impl Machine<'_> {
             VectorRef if a.kind() == VECTOR && b.is_integer() => {
                 heap.vectors.entries.get(a.index())?.get(offset(b)?).copied()
             }
+            Set16Le | Set16Be | Set32Le | Set32Be | Set64Le | Set64Be if b.is_integer() => {
+                heap.set_wide(primitive, a, b.bits)
+            }
+            WriteByte if a.is_file() && b.is_integer() => self.write_byte_if_ready(a, b.bits as u8),
             _ if a.tag | b.tag == 0 => on_integers(primitive, a.bits, b.bits).map(Value::integer),
             _ => on_others(primitive, a, b),
         }
@@ -74,6 +83,7 @@ fn on_integers(primitive: Primitive, a: i64, b: i64) -> Option<i64> {
         BitXor => a ^ b,
         ShiftLeft => a.wrapping_shl(b as u32),
         ShiftRight => a.wrapping_shr(b as u32),
+        RotateRight32 => (a as u32).rotate_right(b as u32).into(),
         _ => return None,
     })
 }
@@ -92,9 +102,14 @@ fn on_others(primitive: Primitive, a: Value, b: Value) -> Option<Value> {
         {
             on_integers(primitive, a.bits, b.bits).map(Value::integer)
         }
-        Equal if a.tag | b.tag >= 0 && !(a.is_fun() && a.tag == b.tag && a.bits != b.bits) => {
+        Equal
+            if !(a.is_float_or_signal() | b.is_float_or_signal())
+                && !(a.is_fun() && a.tag == b.tag && a.bits != b.bits) =>
+        {
             Some(Value::integer(i64::from(a == b)))
         }
+        FloatAdd | FloatSubtract | FloatMultiply | FloatDivide | FloatLess | FloatGreater
+        | FloatLessOrEqual | FloatGreaterOrEqual | FloatEqual => float::binary(primitive, a, b),
         _ => None,
     }
 }

@@ -117,7 +117,7 @@ impl Machine<'_> {
             let (value, parts) = (self.stack[frame + step.slot], frame + step.site.depth);
             match step.test {
                 Test::Integer(key) if value == Value::integer(key) => {}
-                Test::Integer(_) => return Some(false),
+                Test::Integer(_) if !value.is_float() => return Some(false),
                 Test::Record(tag, count) if value.tag == tag => {
                     self.state.heap.unchain(value, &mut self.stack[parts..parts + count]);
                 }
@@ -166,6 +166,7 @@ impl Machine<'_> {
                 Cause::UnendedString("a string pattern", value)
             }
             Test::String(_) => Cause::Needs(Needs::Pattern("string"), value),
+            Test::Integer(_) => Cause::Needs(Needs::Comparable, value),
             Test::Pair => Cause::Needs(Needs::Pattern("pair"), value),
             _ => Cause::Needs(Needs::Pattern("record"), value),
         };

@@ -1,10 +1,12 @@
 //! The primitives in full: any number of operands, allocation, streams and every fault.
 
-use super::fault::Cause;
+use super::bytes::Access;
+use super::fault::{Cause, Needs};
 use super::heap::{Block, filled};
 use super::machine::{Machine, Site, Stop};
 use super::operator::{low_byte, offset};
-use super::value::{INTEGER, PAIR, POINTER, VECTOR, Value};
+use super::streams::StreamError;
+use super::value::{FILE, FLOAT, INTEGER, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::primitive::Primitive::{self, *};
 use crate::syntax::source::Span;
 
@@ -42,7 +44,7 @@ impl Machine<'_> {
                 }
             }
             [a] if primitive == Subtract && a.is_integer() => Value::integer(a.bits.wrapping_neg()),
-            [a] if matches!(primitive, Add | Multiply) => a,
+            [a] if matches!(primitive, Add | Multiply) && !a.is_float() && !a.is_file() => a,
             [a] => {
                 self.unary(primitive, a).unwrap_or_else(|| self.unusual(primitive, &[a], top, span))
             }
@@ -146,21 +148,50 @@ impl Machine<'_> {
             (New | MakeVector, &[size]) => {
                 return self.allocate(primitive, size, top, span).ok_or(no_memory);
             }
-            (Getc, []) => match self.streams.get(&self.settings.interrupt) {
-                Err(_) if self.is_interrupted() => return Err(Cause::Interrupted),
-                read => read.map(|byte| Value::integer(byte.map_or(-1, i64::from))),
-            },
+            (Getc, []) => self
+                .streams
+                .get(&self.settings.interrupt)
+                .map(|byte| Value::integer(byte.map_or(-1, i64::from))),
             (Putc, &[byte]) => self.streams.put(byte.bits as u8).map(|()| low_byte(byte)),
             (ErrorPutc, &[byte]) => {
                 self.streams.put_error(byte.bits as u8).map(|()| low_byte(byte))
             }
             (Exit, &[status]) => return Ok(self.stop(Stop::Exit(status.bits as u8, span))),
-            (Argument | ReadFile | WriteFile | FileError, _) => {
+            (BytesFill | BytesMove | BytesCompare | BytesIndex, &[first, second, count]) => {
+                return self.state.heap.bulk(primitive, [first, second, count]);
+            }
+            (StandardFile, &[number]) => {
+                return Ok(Value::new(
+                    FILE,
+                    0,
+                    Value::STANDARD_INPUT.bits + number.bits.clamp(0, 2),
+                ));
+            }
+            (Argument | EnvironmentVariable | Clock | FileError, _) => {
                 return self.system(primitive, arguments, top, span);
+            }
+            (
+                ReadFile | WriteFile | OpenFile | FileSize | FileKind | RemoveFile | RenameFile,
+                _,
+            )
+            | (MakeFolder | RemoveFolder | ListFolder, _) => {
+                let outcome = self.use_path(primitive, arguments, top, span);
+                return self.conclude(primitive, outcome);
+            }
+            (_, &[file, ..]) if parameter_kinds(primitive).first() == Some(&FILE) => {
+                let outcome = self.use_file(primitive, file, &arguments[1..], span);
+                return self.conclude(primitive, outcome);
             }
             _ => return Err(self.diagnose(primitive, arguments)),
         };
-        Ok(streamed.unwrap_or_else(|error| self.stop(Stop::Stream(error))))
+        streamed.or_else(|error| self.stream_failure(error))
+    }
+
+    pub(super) fn stream_failure(&mut self, error: StreamError) -> Result<Value, Cause> {
+        if matches!(error, StreamError::Read(_)) && self.is_interrupted() {
+            return Err(Cause::Interrupted);
+        }
+        Ok(self.stop(Stop::Stream(error)))
     }
 
     fn allocate(
@@ -195,7 +226,12 @@ impl Machine<'_> {
             (VectorRef | VectorSet, &[vector, index, ..]) => {
                 Cause::OutsideVector(primitive, vector, index.bits)
             }
-            (Equal, &[a, _]) => Cause::ClosuresCompared(a.owner()),
+            (_, &[pointer, ref stored @ ..]) if let Some(width) = primitive.width() => {
+                let access = if stored.is_empty() { Access::Read } else { Access::Write };
+                self.state.heap.refuse_run(primitive, access, pointer, width as i64)
+            }
+            (Not, &[float]) => Cause::Needs(Needs::Condition, float),
+            (Equal, &[a, b]) if a.is_fun() && b.is_fun() => Cause::ClosuresCompared(a.owner()),
             (_, &[a, b]) if primitive != Add && a.kind() == POINTER && b.kind() == POINTER => {
                 Cause::DifferentBlocks(primitive, a, b)
             }
@@ -216,6 +252,15 @@ fn parameter_kinds(primitive: Primitive) -> &'static [u8] {
         Get | Set | ReadFile => &[POINTER, INTEGER],
         VectorLength | VectorRef | VectorSet => &[VECTOR, INTEGER],
         WriteFile => &[POINTER, POINTER, INTEGER, INTEGER],
+        RotateRight32 | StandardFile | Clock | IntegerToFloat | BitsToFloat => &[INTEGER, INTEGER],
+        BytesFill | BytesIndex | OpenFile => &[POINTER, INTEGER, INTEGER],
+        BytesMove | BytesCompare => &[POINTER, POINTER, INTEGER],
+        FileSize | FileKind | RemoveFile | RenameFile | MakeFolder | RemoveFolder | ListFolder
+        | EnvironmentVariable => &[POINTER, POINTER],
+        ReadByte | WriteByte | SeekFile | FlushFile | CloseFile => &[FILE, INTEGER],
+        ReadBytes | ReadToNewline | WriteBytes => &[FILE, POINTER, INTEGER],
+        _ if primitive.width().is_some() => &[POINTER, INTEGER],
+        _ if primitive.takes_floats() => &[FLOAT, FLOAT],
         _ => &[],
     }
 }

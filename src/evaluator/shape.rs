@@ -22,11 +22,15 @@ impl Parent for Alone {
 }
 
 /// The node is the condition of an `if` with these branches.
-pub struct Branches(pub Operand, pub Operand);
+pub struct Branches {
+    pub then: Operand,
+    pub otherwise: Operand,
+    pub condition_span: Span,
+}
 
 impl Parent for Branches {
     fn adopt(self, condition: impl Node) -> Operand {
-        Operand::new(If { condition, then: self.0, otherwise: self.1 })
+        Operand::new(If(condition, self))
     }
 }
 
@@ -36,6 +40,7 @@ pub struct Repetition {
     pub stores: Vec<Store>,
     pub exit: Operand,
     pub span: Span,
+    pub condition_span: Span,
 }
 
 impl Parent for Repetition {
@@ -46,18 +51,21 @@ impl Parent for Repetition {
 
 /// A parent that can act on the opposite of its condition.
 pub trait Conditional: Parent {
-    fn negate(&mut self);
+    /// `condition_span` is that of the opposite.
+    fn negate(&mut self, condition_span: Span);
 }
 
 impl Conditional for Branches {
-    fn negate(&mut self) {
-        std::mem::swap(&mut self.0, &mut self.1);
+    fn negate(&mut self, condition_span: Span) {
+        std::mem::swap(&mut self.then, &mut self.otherwise);
+        self.condition_span = condition_span;
     }
 }
 
 impl Conditional for Repetition {
-    fn negate(&mut self) {
+    fn negate(&mut self, condition_span: Span) {
         self.turns_on_zero ^= true;
+        self.condition_span = condition_span;
     }
 }
 
@@ -118,15 +126,22 @@ macro_rules! specialised {
     };
 }
 
-specialised!(has_unary, unary, unary_shaped(a: Operand, site: Site), [Car Cdr Get Putc Not VectorLength]);
+specialised!(has_unary, unary, unary_shaped(a: Operand, site: Site), [
+    Car Cdr Get Putc Not VectorLength ReadByte Get16Le Get16Be Get32Le Get32Be Get64Le Get64Be
+    SquareRoot IntegerToFloat FloatToInteger BitsToFloat FloatToBits
+]);
 
 specialised!(has_binary, binary, binary_shaped(a: Operand, b: Operand, site: Site, parent: Alone), [
     Add Subtract Multiply Divide Less Greater LessOrEqual GreaterOrEqual Equal Cons Set
-    BitAnd BitOr BitXor ShiftLeft ShiftRight VectorRef
+    BitAnd BitOr BitXor ShiftLeft ShiftRight RotateRight32 VectorRef WriteByte
+    Set16Le Set16Be Set32Le Set32Be Set64Le Set64Be
+    FloatAdd FloatSubtract FloatMultiply FloatDivide
+    FloatLess FloatGreater FloatLessOrEqual FloatGreaterOrEqual FloatEqual
 ]);
 
 specialised!(has_test, test, binary_shaped(a: Operand, b: Operand, site: Site, parent: impl Parent), [
     Less Greater LessOrEqual GreaterOrEqual Equal
+    FloatLess FloatGreater FloatLessOrEqual FloatGreaterOrEqual FloatEqual
 ]);
 
 specialised!(has_inline, inline, inline_shaped(stores: Vec<Store>, count: usize, site: Site), [

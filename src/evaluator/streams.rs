@@ -3,7 +3,8 @@
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-const BUFFER_BYTES: usize = 64 << 10;
+pub const BUFFER_BYTES: usize = 64 << 10;
+const ERROR_BUFFER_BYTES: usize = 1024;
 
 /// Input that has been read ahead. It outlives a run, so that the next one sees it.
 #[derive(Default)]
@@ -54,6 +55,12 @@ impl<'a> Streams<'a> {
 
     /// Gives `None` at the end of the input, and from then on.
     pub fn get(&mut self, interrupt: &AtomicBool) -> Result<Option<u8>, StreamError> {
+        self.fill(interrupt)?;
+        Ok(self.get_if_ready())
+    }
+
+    /// The input that is ready, which is empty only at the end.
+    pub fn fill(&mut self, interrupt: &AtomicBool) -> Result<&[u8], StreamError> {
         if self.ahead.next == self.ahead.bytes.len() && !self.has_input_ended {
             self.flush()?;
             self.ahead.bytes.resize(BUFFER_BYTES, 0);
@@ -65,12 +72,16 @@ impl<'a> Streams<'a> {
                     if error.kind() == io::ErrorKind::Interrupted
                         && !interrupt.load(Ordering::Relaxed) =>
                 {
-                    return self.get(interrupt);
+                    return self.fill(interrupt);
                 }
                 read => self.has_input_ended = read.map_err(StreamError::Read)? == 0,
             }
         }
-        Ok(self.get_if_ready())
+        Ok(&self.ahead.bytes[self.ahead.next..])
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        self.ahead.next += count;
     }
 
     #[inline(always)]
@@ -79,17 +90,29 @@ impl<'a> Streams<'a> {
     }
 
     pub fn put(&mut self, byte: u8) -> Result<(), StreamError> {
-        if self.pending.len() >= BUFFER_BYTES {
-            self.flush()?;
+        self.put_all(&[byte])
+    }
+
+    pub fn put_all(&mut self, mut bytes: &[u8]) -> Result<(), StreamError> {
+        while !bytes.is_empty() {
+            if self.pending.len() >= BUFFER_BYTES {
+                self.flush()?;
+            }
+            let room = BUFFER_BYTES - self.pending.len();
+            let (part, rest) = bytes.split_at(room.min(bytes.len()));
+            // `put_if_ready` goes by the capacity, which must stop at the buffer's size.
+            let capacity = (self.pending.len() + part.len()).next_power_of_two();
+            self.pending.reserve_exact(capacity - self.pending.len());
+            self.pending.extend_from_slice(part);
+            bytes = rest;
         }
-        self.pending.push(byte);
         Ok(())
     }
 
     /// Standard error goes out a line at a time, after the output that came before.
     pub fn put_error(&mut self, byte: u8) -> Result<(), StreamError> {
         self.pending_error.push(byte);
-        if byte == b'\n' || self.pending_error.len() >= BUFFER_BYTES {
+        if byte == b'\n' || self.pending_error.len() >= ERROR_BUFFER_BYTES {
             self.flush()
         } else {
             Ok(())

@@ -25,6 +25,11 @@ pub const PRIMITIVE: u8 = 6;
 pub const HOST: u8 = 7;
 /// `bits` is the first of the heap cells that hold its fields, or negative if it has none.
 pub const RECORD: u8 = 9;
+/// `bits` is its number in the heap, or negative for a standard file.
+pub const FILE: u8 = 10;
+/// Like a signal's low byte it has the top bit set, so a condition needs one test for both.
+/// Twice it must not wrap round to a kind that can be added.
+pub const FLOAT: u8 = 0x90;
 
 impl Value {
     pub const ZERO: Self = Self::integer(0);
@@ -35,6 +40,10 @@ impl Value {
     /// The frame is ready for the function that the machine holds.
     pub const TAIL_CALL: Self = Self { tag: -2, bits: 0 };
 
+    pub const STANDARD_INPUT: Self = Self::new(FILE, 0, -3);
+    pub const STANDARD_OUTPUT: Self = Self::new(FILE, 0, -2);
+    pub const STANDARD_ERROR: Self = Self::new(FILE, 0, -1);
+
     /// The parameters of the running function or `loop` have their next values.
     pub const fn again(function: FunctionId) -> Self {
         Self { tag: -3, bits: function as i64 }
@@ -43,6 +52,11 @@ impl Value {
     #[inline(always)]
     pub const fn integer(bits: i64) -> Self {
         Self { tag: 0, bits }
+    }
+
+    #[inline(always)]
+    pub const fn float(value: f64) -> Self {
+        Self::new(FLOAT, 0, value.to_bits() as i64)
     }
 
     #[inline(always)]
@@ -82,6 +96,27 @@ impl Value {
     }
 
     #[inline(always)]
+    pub fn is_file(self) -> bool {
+        self.tag == i64::from(FILE)
+    }
+
+    #[inline(always)]
+    pub fn is_float(self) -> bool {
+        self.tag == i64::from(FLOAT)
+    }
+
+    #[inline(always)]
+    pub fn as_float(self) -> Option<f64> {
+        self.is_float().then_some(f64::from_bits(self.bits as u64))
+    }
+
+    /// Whether it can be neither a condition nor given to `=`.
+    #[inline(always)]
+    pub fn is_float_or_signal(self) -> bool {
+        (self.tag as i8) < 0
+    }
+
+    #[inline(always)]
     pub fn is_fun(self) -> bool {
         matches!(self.kind(), FUNCTION | CLOSURE)
     }
@@ -108,6 +143,8 @@ pub fn kind_name(kind: u8) -> &'static str {
         PAIR => "a pair",
         VECTOR => "a vector",
         RECORD => "a record",
+        FILE => "a file",
+        FLOAT => "a float",
         _ => "a function",
     }
 }

@@ -99,6 +99,7 @@ pub struct Expr {
 /// The convenience forms stay flat, so a tree is no deeper than its source.
 pub enum ExprKind {
     Integer(i64),
+    Float(f64),
     Literal(LiteralId),
     Local(LocalId),
     Global(GlobalId),
@@ -124,7 +125,8 @@ pub enum ExprKind {
     Match(Box<Expr>, Vec<(Pattern, Expr)>),
     Error(Box<Expr>),
     FailedAssertion,
-    /// In a session: a form, and the call that it becomes if its word, this global, is defined.
+    /// In a session: a form or a negative float, and what it becomes if its word, this global,
+    /// is defined.
     Provisional(GlobalId, Box<[Expr; 2]>),
     /// A provisional form that makes sense only as a call.
     Rejected(Box<Diagnostic>),

@@ -3,10 +3,15 @@
 use super::primitive::Primitive;
 use super::stdlib;
 use super::text::{characters, is_invisible, quoted, readable};
+use super::token;
 use super::words;
 
 pub const COUNTING_LOOP: &str =
     "Scheme's `do` loop is `(for (NAME START END) BODY)`, or `(loop NAME ((PARAM E)...) BODY)`";
+
+pub const FLOAT_RANGE: &str = "floats go from about -1.8e308 to 1.8e308";
+
+pub const FLOAT_CONDITION: &str = "compare it with `f=`, `f<` or `f>` from `std/float`";
 
 /// Each entry is some names, with a space between each two, and the advice for them.
 const SCHEME_SYNTAX: &[(&str, &str)] = &[
@@ -53,6 +58,11 @@ const SCHEME_NAMES: &[(&str, &str)] = &[
     ("equal?", "`=` compares integers and identities, and `std/string` has `string=?`"),
     ("!=", "qscm spells it `(not (= A B))`"),
     ("quotient", "qscm spells it `/`"),
+    ("sqrt", "`(import \"std/float\")` has `fsqrt`"),
+    ("exact->inexact inexact", "`(import \"std/float\")` has `integer->float`"),
+    ("inexact->exact exact truncate", "`(import \"std/float\")` has `float->integer`"),
+    ("open-input-file open-output-file", "`(import \"std/file\")` has `open-file`"),
+    ("getenv get-environment-variable", "`(import \"std/sys\")` has `environment-variable`"),
     ("list-ref", "`(import \"std/list\")` has `nth`"),
     ("string-ref", "qscm spells it `(get (+ STRING INDEX))`"),
     ("string-set!", "qscm spells it `(set (+ STRING INDEX) BYTE)`"),
@@ -99,8 +109,12 @@ pub fn for_undefined(name: &[u8], before: &[u8], after: &[u8]) -> Option<String>
         "qscm has only round brackets"
     } else if matches!(first, '−' | '–') {
         "a minus sign is the ASCII `-`"
-    } else if matches!(name, [b'-' | b'+' | b'.', b'0'..=b'9', ..]) {
-        "qscm has only integers, such as `42`, `-7` and `0xff`"
+    } else if token::float(name) == Some(None) {
+        FLOAT_RANGE
+    } else if let [b'-' | b'+' | b'.', b'0'..=b'9', ..] | [b'-' | b'+', b'.', b'0'..=b'9', ..] =
+        name
+    {
+        for_number(name)
     } else if characters(name).any(is_invisible) {
         "this name holds an invisible character"
     } else if words::is_word(name) {
@@ -110,6 +124,35 @@ pub fn for_undefined(name: &[u8], before: &[u8], after: &[u8]) -> Option<String>
             .map(|module| format!("`(import \"{module}\")` defines it"));
     };
     Some(fixed.into())
+}
+
+/// Advice on `word`, which only starts like a number.
+pub fn for_number(word: &[u8]) -> &'static str {
+    if word.contains(&b'/') {
+        "there are no ratios: write a float, such as `0.5`"
+    } else if word.contains(&b'.') {
+        "floats look like `1.5`, `-0.25` and `6.02e23`, with a digit on each side of the point"
+    } else if word.first().is_some_and(u8::is_ascii_digit) {
+        "numbers look like `42`, `-7`, `0xff` and `1.5`, and a name cannot start with a digit"
+    } else {
+        "numbers look like `42`, `-7`, `0xff` and `1.5`"
+    }
+}
+
+/// Advice on giving a float to `primitive`, which takes none there.
+pub fn for_unwanted_float(primitive: Primitive) -> String {
+    match primitive.for_floats() {
+        Some(other) => format!("for floats, `std/float` has `{}`", other.public_name()),
+        None => "`float->integer` from `std/float` makes an integer of a float".into(),
+    }
+}
+
+/// Advice on giving an integer, perhaps a known one, where a float is needed.
+pub fn for_wanted_float(integer: Option<i64>) -> String {
+    match integer {
+        Some(integer) => format!("write `{integer}.0`, or convert it with `integer->float`"),
+        None => "convert it with `integer->float`".into(),
+    }
 }
 
 fn is_number(text: &[u8]) -> bool {

@@ -6,7 +6,7 @@ pub mod ast;
 pub mod bundle;
 mod decode;
 pub mod diagnostic;
-mod hint;
+pub mod hint;
 pub mod indent;
 mod known_files;
 pub mod loader;

@@ -59,9 +59,102 @@ primitives! {
     ReadFile "%read-file" 1,
     WriteFile "%write-file" 4,
     FileError "%file-error" 0,
+    RotateRight32 "%rotate-right-32" 2,
+    BytesFill "%bytes-fill!" 3,
+    BytesMove "%bytes-move!" 3,
+    BytesCompare "%bytes-compare" 3,
+    BytesIndex "%bytes-index" 3,
+    Get16Le "%get16le" 1,
+    Set16Le "%set16le!" 2,
+    Get16Be "%get16be" 1,
+    Set16Be "%set16be!" 2,
+    Get32Le "%get32le" 1,
+    Set32Le "%set32le!" 2,
+    Get32Be "%get32be" 1,
+    Set32Be "%set32be!" 2,
+    Get64Le "%get64le" 1,
+    Set64Le "%set64le!" 2,
+    Get64Be "%get64be" 1,
+    Set64Be "%set64be!" 2,
+    FloatAdd "%f+" 2,
+    FloatSubtract "%f-" 2,
+    FloatMultiply "%f*" 2,
+    FloatDivide "%f/" 2,
+    FloatLess "%f<" 2,
+    FloatGreater "%f>" 2,
+    FloatLessOrEqual "%f<=" 2,
+    FloatGreaterOrEqual "%f>=" 2,
+    FloatEqual "%f=" 2,
+    SquareRoot "%fsqrt" 1,
+    IntegerToFloat "%integer->float" 1,
+    FloatToInteger "%float->integer" 1,
+    BitsToFloat "%bits->float" 1,
+    FloatToBits "%float->bits" 1,
+    StandardFile "%standard-file" 1,
+    OpenFile "%open-file" 2,
+    ReadByte "%read-byte" 1,
+    ReadBytes "%read-bytes!" 3,
+    ReadToNewline "%read-to-newline!" 3,
+    WriteByte "%write-byte" 2,
+    WriteBytes "%write-bytes" 3,
+    SeekFile "%seek-file" 2,
+    FlushFile "%flush-file" 1,
+    CloseFile "%close-file" 1,
+    FileSize "%file-size" 1,
+    FileKind "%file-kind" 1,
+    RemoveFile "%remove-file" 1,
+    RenameFile "%rename-file" 2,
+    MakeFolder "%make-folder" 1,
+    RemoveFolder "%remove-folder" 1,
+    ListFolder "%list-folder" 1,
+    EnvironmentVariable "%environment-variable" 1,
+    Clock "%clock" 1,
 }
 
+/// Each operator, and its counterpart for floats.
+const COUNTERPARTS: [(Primitive, Primitive); 9] = {
+    use Primitive::*;
+    [
+        (Add, FloatAdd),
+        (Subtract, FloatSubtract),
+        (Multiply, FloatMultiply),
+        (Divide, FloatDivide),
+        (Less, FloatLess),
+        (Greater, FloatGreater),
+        (LessOrEqual, FloatLessOrEqual),
+        (GreaterOrEqual, FloatGreaterOrEqual),
+        (Equal, FloatEqual),
+    ]
+};
+
 impl Primitive {
+    pub fn for_floats(self) -> Option<Self> {
+        COUNTERPARTS.iter().find(|(operator, _)| *operator == self).map(|(_, other)| *other)
+    }
+
+    pub fn takes_floats(self) -> bool {
+        matches!(self, Self::SquareRoot | Self::FloatToInteger | Self::FloatToBits)
+            || COUNTERPARTS.iter().any(|(_, other)| *other == self)
+    }
+
+    pub fn gives_float(self) -> bool {
+        use Primitive::*;
+        matches!(self, FloatAdd | FloatSubtract | FloatMultiply | FloatDivide)
+            || matches!(self, SquareRoot | IntegerToFloat | BitsToFloat)
+    }
+
+    /// How many bytes a wide getter or setter covers.
+    #[inline(always)]
+    pub fn width(self) -> Option<usize> {
+        use Primitive::*;
+        match self {
+            Get16Le | Get16Be | Set16Le | Set16Be => Some(2),
+            Get32Le | Get32Be | Set32Le | Set32Be => Some(4),
+            Get64Le | Get64Be | Set64Le | Set64Be => Some(8),
+            _ => None,
+        }
+    }
+
     pub fn is_comparison(self) -> bool {
         use Primitive::*;
         matches!(self, Less | Greater | LessOrEqual | GreaterOrEqual | Equal)
@@ -81,6 +174,9 @@ impl Primitive {
 
     /// The name that programs know it by.
     pub fn public_name(self) -> &'static str {
-        self.name().trim_start_matches('%')
+        match self {
+            Self::ReadToNewline => "read-line!",
+            _ => self.name().trim_start_matches('%'),
+        }
     }
 }

@@ -12,6 +12,7 @@ pub struct Datum<'s> {
 
 pub enum DatumKind<'s> {
     Integer(i64),
+    Float(f64),
     String(Vec<u8>),
     Name(&'s [u8]),
     List(Vec<Datum<'s>>),
@@ -131,6 +132,7 @@ impl<'s> Reader<'s> {
                     }
                     DatumKind::Integer(value)
                 }
+                Token::Float(value) => DatumKind::Float(value),
                 Token::String(bytes) => DatumKind::String(bytes),
                 Token::Name => DatumKind::Name(&self.text[range]),
                 Token::Malformed(reason, range) => {

@@ -27,6 +27,7 @@ pub enum Reason {
     BadEscape,
     BadNumber,
     IntegerTooLarge,
+    FloatTooLarge,
     UnendedString,
     /// `vector` is a `#(` before it that was probably meant to open one.
     StrayClose {
@@ -56,6 +57,7 @@ pub enum Reason {
     Repeated(&'static str),
     NoSetter(RecordId, usize),
     NotAPattern,
+    FloatPattern,
     UnknownRecord {
         similar: Option<String>,
     },
@@ -179,12 +181,10 @@ impl Rejection {
                 at("`#` takes exactly one ASCII character").help("other text goes in a string")
             }
             Reason::BadEscape => at(&format!("unknown escape {token}")).help(ESCAPES),
-            Reason::BadNumber if text.contains(&b'.') || text.contains(&b'/') => {
-                at(&format!("{token} is not an integer")).help("there are only integers in qscm")
+            Reason::BadNumber => {
+                at(&format!("{token} is not a number")).help(hint::for_number(text))
             }
-            Reason::BadNumber => at(&format!("{token} is not an integer")).help(
-                "integers look like `42`, `-7` and `0xff`, and a name cannot start with a digit",
-            ),
+            Reason::FloatTooLarge => at("this float is too large").help(hint::FLOAT_RANGE),
             Reason::IntegerTooLarge => at("this integer does not fit 64 bits").help(format!(
                 "integers go from {} to {}",
                 i64::MIN,
@@ -250,6 +250,8 @@ impl Rejection {
                 at("`()` is not a pattern").help("`(list)` or `0` matches the empty list")
             }
             Reason::NotAPattern => at("a pattern in parentheses starts with a name").help(PATTERNS),
+            Reason::FloatPattern => at("a float cannot be a pattern")
+                .help("bind a name, and compare it with `f=` from `std/float`"),
             Reason::UnknownRecord { similar } => at(&format!("there is no record called {token}"))
                 .help(suggest(similar).unwrap_or_else(|| PATTERNS.into())),
             Reason::AmbiguousRecord(first, second) => {

@@ -49,6 +49,11 @@ pub fn string_literal(bytes: &[u8]) -> String {
     literal + "\""
 }
 
+/// What `float->string` gives.
+pub fn float_text(value: f64) -> String {
+    format!("{value:?}")
+}
+
 /// `1 byte`, `2 bytes`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

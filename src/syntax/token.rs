@@ -10,7 +10,9 @@ pub enum Token {
     Close,
     /// A number or a character.
     Integer(i64),
+    Float(f64),
     String(Vec<u8>),
+    /// This includes a float with a minus sign, which a program may bind.
     Name,
     /// The range is the part of the token that is at fault.
     Malformed(Reason, Range<usize>),
@@ -144,7 +146,11 @@ impl<'s> Lexer<'s> {
         let flaw = match integer(word) {
             Some(Some(value)) => return Token::Integer(value),
             Some(None) => Reason::IntegerTooLarge,
-            None if word[0].is_ascii_digit() => Reason::BadNumber,
+            None if word[0].is_ascii_digit() => match float(word) {
+                Some(Some(value)) => return Token::Float(value),
+                Some(None) => Reason::FloatTooLarge,
+                None => Reason::BadNumber,
+            },
             None if word.contains(&0) => Reason::NotText,
             None => return Token::Name,
         };
@@ -190,4 +196,14 @@ fn integer(word: &[u8]) -> Option<Option<i64>> {
             .filter(|value| (i128::from(i64::MIN)..=most).contains(value));
     }
     (!digits.is_empty()).then_some(value.map(|value| value as i64))
+}
+
+/// `None` if `word`, which is no integer, is not spelt as a float, and `Some(None)` if it is
+/// not finite.
+pub fn float(word: &[u8]) -> Option<Option<f64>> {
+    let text = str::from_utf8(word).ok()?;
+    // Rust also reads `.5`, `5.`, `+5` and `inf`.
+    let mut parts = text.strip_prefix('-').unwrap_or(text).split('.');
+    parts.all(|part| part.starts_with(|first: char| first.is_ascii_digit())).then_some(())?;
+    text.parse().ok().map(|value: f64| value.is_finite().then_some(value))
 }

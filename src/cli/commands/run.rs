@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use qscm::{Error, Program};
+use qscm::{Error, Program, show};
 
 use crate::arguments::{Eval, Run};
 use crate::files::{is_standard_stream, load};
@@ -17,13 +17,13 @@ pub fn run(options: Run) -> Result<u8, Error> {
         Err(error) => return Ok(terminal::report_run(&error)),
     };
     if options.print {
-        terminal::print(format!("{value}\n"))?;
+        terminal::print(show(&value) + "\n")?;
     }
     Ok(match value.as_i64() {
         _ if !options.exit_value => DONE,
         Some(integer) => integer as u8,
         None => {
-            let file = options.file.display();
+            let (file, value) = (options.file.display(), show(&value));
             terminal::complain(format!(
                 "`--exit-value` needs an integer, but the last value in {file} is {value}"
             ));
@@ -38,7 +38,7 @@ pub fn eval(options: &Eval) -> Result<u8, Error> {
         _ => Program::from_source("<eval>", options.source.as_encoded_bytes())?,
     };
     match options.limits.interpreter().run(&program) {
-        Ok(value) => terminal::print(format!("{value}\n")).map(|()| DONE),
+        Ok(value) => terminal::print(show(&value) + "\n").map(|()| DONE),
         Err(error) => Ok(terminal::report_run(&error)),
     }
 }

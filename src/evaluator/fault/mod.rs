@@ -32,6 +32,15 @@ pub enum Cause {
     FailedAssertion,
     Rejected(Box<Diagnostic>),
     OutsideBlock(Primitive, Value),
+    RunOutsideBlock {
+        primitive: Primitive,
+        is_write: bool,
+        start: Value,
+        count: i64,
+    },
+    ClosedFile(Primitive, Value),
+    /// The message for a write whose failure was found only when the run ended.
+    FailedWrite(String),
     OutsideVector(Primitive, Value, i64),
     ReadOnly(Value),
     DifferentBlocks(Primitive, Value, Value),
@@ -57,6 +66,9 @@ pub enum Needs {
     Record(RecordId, Operation),
     Pattern(&'static str),
     Message,
+    Condition,
+    /// An integer pattern, or the end of a list pattern.
+    Comparable,
 }
 
 pub struct Fault {

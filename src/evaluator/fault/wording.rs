@@ -2,13 +2,16 @@
 
 use super::{Cause, Needs};
 use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name};
+use crate::evaluator::value::{
+    FILE, FLOAT, HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name,
+};
 use crate::syntax::ast::{FunctionId, Program};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::hint;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::record::Operation;
 use crate::syntax::source::Span;
-use crate::syntax::text::{counted, quoted, string_literal, takes_but_is_given};
+use crate::syntax::text::{counted, float_text, quoted, string_literal, takes_but_is_given};
 
 const LONGEST_STRING: usize = 60;
 
@@ -36,10 +39,17 @@ impl Wording<'_> {
                     "{} needs {expected_name}{which}, but is given {given_name}",
                     name(primitive)
                 );
-                self.at(
-                    message,
-                    if expected == PAIR && given.is_zero() { "0 is the empty list" } else { "" },
-                )
+                let label = match expected {
+                    PAIR if given.is_zero() => "0 is the empty list",
+                    FILE if given.is_zero() => "`open-file` gives 0 when it fails",
+                    _ => "",
+                };
+                let help = match (expected, given.kind()) {
+                    (INTEGER, FLOAT) => Some(hint::for_unwanted_float(primitive)),
+                    (FLOAT, INTEGER) => Some(hint::for_wanted_float(Some(given.bits))),
+                    _ => None,
+                };
+                help.into_iter().fold(self.at(message, label), Diagnostic::help)
             }
             Cause::WrongOperands(primitive, a, b) => {
                 let message = format!(
@@ -48,6 +58,9 @@ impl Wording<'_> {
                     self.value(a),
                     self.value(b)
                 );
+                if a.is_float() || b.is_float() {
+                    return self.at(message, "").help(hint::for_unwanted_float(primitive));
+                }
                 self.at(message, "").help(match primitive {
                     Primitive::Add => "it takes integers, and at most one pointer",
                     Primitive::Subtract => "it takes an integer from an integer or a pointer, or a pointer from a pointer",
@@ -76,12 +89,31 @@ impl Wording<'_> {
                 let shown = text.map_or_else(|| self.value(value), string_literal);
                 self.at(format!("no clause matches {shown}"), "")
             }
-            Cause::Raised(ref message) => self.at(message.clone(), ""),
+            Cause::Raised(ref message) | Cause::FailedWrite(ref message) => {
+                self.at(message.clone(), "")
+            }
             Cause::FailedAssertion => self.at("assertion failed".into(), ""),
             Cause::Rejected(ref diagnostic) => (**diagnostic).clone(),
             Cause::OutsideBlock(primitive, pointer) => {
                 let verb = if primitive == Primitive::Set { "writes" } else { "reads" };
                 self.outside_block(&format!("{} {verb}", name(primitive)), pointer)
+            }
+            Cause::RunOutsideBlock { primitive, is_write, start, count } => {
+                let access =
+                    format!("{} {}", name(primitive), if is_write { "writes" } else { "reads" });
+                let label =
+                    format!("{} from offset {}", counted(count as usize, "byte"), start.bits);
+                self.labelled_outside_block(&access, start, &label)
+            }
+            Cause::ClosedFile(primitive, file) => {
+                let file = &self.heap.files.entries[file.index()];
+                let path = quoted(file.path.as_os_str().as_encoded_bytes());
+                self.at(
+                    format!("{} is given the file {path}, which is closed", name(primitive)),
+                    "",
+                )
+                .label_if_any(files, file.opened_at, "it was opened here")
+                .label_if_any(files, file.closed_at, "it was closed here")
             }
             Cause::OutsideVector(primitive, vector, index) => {
                 let length = counted(self.heap.vectors.entries[vector.index()].len(), "item");
@@ -161,9 +193,13 @@ impl Wording<'_> {
     }
 
     fn outside_block(&self, access: &str, pointer: Value) -> Diagnostic {
+        self.labelled_outside_block(access, pointer, &format!("offset {}", pointer.bits))
+    }
+
+    fn labelled_outside_block(&self, access: &str, pointer: Value, label: &str) -> Diagnostic {
         let side = if pointer.bits < 0 { "before the start" } else { "past the end" };
         let message = format!("{access} {side} of a {}", noun(self.block(pointer)));
-        self.with_origin(self.at(message, &format!("offset {}", pointer.bits)), pointer, "this")
+        self.with_origin(self.at(message, label), pointer, "this")
     }
 
     fn different_blocks(&self, name: &str, a: Value, b: Value) -> Diagnostic {
@@ -178,6 +214,16 @@ impl Wording<'_> {
             Needs::Record(record, operation) => (&self.program.records[record], operation),
             Needs::Message => {
                 return self.at(format!("`error` needs a string, and is given {shown}"), "");
+            }
+            Needs::Condition => {
+                return self
+                    .at(format!("{shown} cannot be a condition"), "")
+                    .help(hint::FLOAT_CONDITION);
+            }
+            Needs::Comparable => {
+                let message =
+                    format!("{shown} cannot be matched with an integer, or the end of a list");
+                return self.at(message, "").help(hint::FLOAT_CONDITION);
             }
             Needs::Pattern(kind) => {
                 return self
@@ -241,7 +287,8 @@ impl Wording<'_> {
         match value.kind() {
             INTEGER => format!("the integer {}", value.bits),
             RECORD => self.program.records[value.owner()].with_article(),
-            POINTER | PAIR | VECTOR | HOST => kind_name(value.kind()).into(),
+            _ if let Some(float) = value.as_float() => format!("the float {}", float_text(float)),
+            POINTER | PAIR | VECTOR | HOST | FILE => kind_name(value.kind()).into(),
             _ => match value.as_primitive() {
                 Some(primitive) => format!("the primitive `{}`", primitive.public_name()),
                 None if self.program.functions[value.owner()].name.is_none() => "a function".into(),

@@ -18,7 +18,7 @@ impl Lowering<'_> {
         depth: usize,
         is_tail: bool,
     ) -> Operand {
-        let leading = leading.iter().map(|expr| self.operand(expr, depth)).collect();
+        let leading = leading.iter().map(|expr| (self.operand(expr, depth), expr.span)).collect();
         Operand::new(Chain::<STOPS_AT_ZERO>(leading, self.lower(last, depth, is_tail)))
     }
 
@@ -44,7 +44,8 @@ impl Lowering<'_> {
         depth: usize,
         is_tail: bool,
     ) -> Option<Operand> {
-        let (local, _) = self.known.compared(&clauses.first()?.0)?;
+        let (first, _) = clauses.first()?;
+        let (local, _) = self.known.compared(first)?;
         let mut cases = Vec::new();
         loop {
             match (clauses, &otherwise.kind) {
@@ -72,6 +73,7 @@ impl Lowering<'_> {
             slot: self.slots[&local],
             keys: cases.iter().map(|(key, _)| *key).collect(),
             results,
+            span: first.span,
         }))
     }
 
@@ -84,13 +86,17 @@ impl Lowering<'_> {
     ) -> Operand {
         if clauses.len() > MOST_NESTED_CLAUSES {
             let lower = |(condition, result): &(Expr, Expr)| {
-                (self.operand(condition, depth), self.lower(result, depth, is_tail))
+                (self.operand(condition, depth), condition.span, self.lower(result, depth, is_tail))
             };
             return Operand::new(Clauses(clauses.iter().map(lower).collect(), otherwise));
         }
         clauses.iter().rev().fold(otherwise, |otherwise, (condition, result)| {
-            let branches = Branches(self.lower(result, depth, is_tail), otherwise);
-            self.branch(condition, depth, branches)
+            let then = self.lower(result, depth, is_tail);
+            self.branch(
+                condition,
+                depth,
+                Branches { then, otherwise, condition_span: condition.span },
+            )
         })
     }
 
@@ -102,7 +108,7 @@ impl Lowering<'_> {
     ) -> Operand {
         while let Some(opposite) = self.known.negated(condition) {
             condition = opposite;
-            branches.negate();
+            branches.negate(opposite.span);
         }
         if let ExprKind::Call(callee, arguments) = &condition.kind
             && let Some(primitive) = self.known.primitive(callee, arguments.len())

@@ -52,7 +52,13 @@ impl Lowering<'_> {
                 return self.branch(
                     condition,
                     depth,
-                    Repetition { turns_on_zero, stores, exit, span: function.span },
+                    Repetition {
+                        turns_on_zero,
+                        stores,
+                        exit,
+                        span: function.span,
+                        condition_span: condition.span,
+                    },
                 );
             }
         }

@@ -20,6 +20,7 @@ use crate::syntax::rejection::{Form, Reason, Rejection};
 use crate::syntax::scope::{FileScope, Locals, Unresolved};
 use crate::syntax::source::Span;
 use crate::syntax::tail::count_tail_calls;
+use crate::syntax::token;
 use crate::syntax::words::{CONVENIENCE_WORDS, KEYWORDS, NEVER_AWAITED, YIELDING_WORDS};
 
 /// Looking for a similar name reads every name in scope, so only early mistakes get one.
@@ -87,6 +88,7 @@ impl<'a, 's> Resolver<'a, 's> {
     fn expression(&mut self, datum: &Datum<'s>) -> Expr {
         let kind = match &datum.kind {
             DatumKind::Integer(value) => ExprKind::Integer(*value),
+            DatumKind::Float(value) => ExprKind::Float(*value),
             DatumKind::String(bytes) => self.literal(bytes, datum.span),
             DatumKind::Name(name) => self.variable(name, datum.span),
             DatumKind::List(items) => match self.sole_part(items) {
@@ -140,12 +142,25 @@ impl<'a, 's> Resolver<'a, 's> {
             Err(Unresolved::Ambiguous(first, second)) => {
                 self.reject(Reason::Ambiguous(first, second), span)
             }
+            Err(Unresolved::Undefined) if let Some(Some(value)) = token::float(name) => {
+                self.negative_float(name, value, span)
+            }
             Err(Unresolved::Undefined) if self.scope.is_incomplete => ZERO,
             Err(Unresolved::Undefined) if self.may_await(name) => {
                 ExprKind::Global(self.awaited(name))
             }
             Err(Unresolved::Undefined) => self.reject(self.why_undefined(name, span), span),
         }
+    }
+
+    /// Its spelling is also a name, which a later entry of a session may yet define.
+    fn negative_float(&mut self, name: &[u8], value: f64, span: Span) -> ExprKind {
+        if !self.may_await(name) {
+            return ExprKind::Float(value);
+        }
+        let global = self.awaited(name);
+        let readings = [ExprKind::Float(value), ExprKind::Global(global)];
+        ExprKind::Provisional(global, readings.map(|kind| Expr { kind, span }).into())
     }
 
     fn why_undefined(&self, name: &[u8], span: Span) -> Reason {

@@ -7,6 +7,7 @@ use crate::syntax::reader::{Datum, DatumKind};
 use crate::syntax::rejection::{Form, Reason};
 use crate::syntax::scope::Unresolved;
 use crate::syntax::source::Span;
+use crate::syntax::token;
 
 const BUILT_IN: [&[u8]; 4] = [b"cons", b"list", b"or", b"="];
 
@@ -43,6 +44,10 @@ impl<'s> Resolver<'_, 's> {
             DatumKind::String(bytes) => PatternKind::String(
                 bytes.split(|byte| *byte == 0).next().unwrap_or_default().into(),
             ),
+            DatumKind::Float(_) => self.float_pattern(datum.span),
+            DatumKind::Name(name) if token::float(name).flatten().is_some() => {
+                self.float_pattern(datum.span)
+            }
             DatumKind::Name(name) => {
                 if within.is_in_or {
                     self.reject(Reason::BoundInOr, datum.span);
@@ -54,6 +59,11 @@ impl<'s> Resolver<'_, 's> {
             DatumKind::List(items) => self.compound(items, within, datum.span),
         };
         Pattern { kind, span: datum.span }
+    }
+
+    fn float_pattern(&mut self, span: Span) -> PatternKind {
+        self.reject(Reason::FloatPattern, span);
+        PatternKind::Any
     }
 
     fn patterns(&mut self, data: &[Datum<'s>], within: Within) -> Vec<Pattern> {
