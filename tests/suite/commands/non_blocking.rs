@@ -102,5 +102,10 @@ fn compiled_programs_wait_too() {
     let folder = Folder::with(&[("main.qscm", source)]);
     folder.qscm(&["build", "main.qscm"]).ok();
     check(&folder, "./main");
-    crate::engines::under_each_engine(source, check);
+    crate::engines::under_each_engine(source, |folder, engine| {
+        // Wasmtime itself gives up on such a stream.
+        if engine.starts_with("node") {
+            check(folder, engine);
+        }
+    });
 }
