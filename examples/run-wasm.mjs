@@ -1,4 +1,4 @@
-// Runs a WASI command under Node 20 or later, with access to the current folder:
+// Runs a WASI command under Node 20 or later, with access to the environment and the current folder:
 //
 //   node --no-warnings run-wasm.mjs program.wasm [ARG...]
 
@@ -6,7 +6,8 @@ import { readFileSync } from "node:fs";
 import { WASI } from "node:wasi";
 
 const args = process.argv.slice(2);
-const wasi = new WASI({ version: "preview1", args, preopens: { ".": "." }, returnOnExit: true });
+const granted = { args, env: process.env, preopens: { ".": "." } };
+const wasi = new WASI({ version: "preview1", returnOnExit: true, ...granted });
 const { instance } = await WebAssembly.instantiate(readFileSync(args[0]), wasi.getImportObject());
 // Node can crash if a module ends the process from inside a call.
 process.exitCode = wasi.start(instance);

@@ -12,10 +12,13 @@ extern int errno;
 #define EINVAL 28
 #define EIO 29
 #define EISDIR 31
+#define EMFILE 33
+#define ENFILE 41
 #define ENOENT 44
 #define ENOMEM 48
 #define ENOSPC 51
 #define ENOTDIR 54
+#define ENOTEMPTY 55
 #define ENOTSUP 58
 #define EPERM 63
 #define EPIPE 64

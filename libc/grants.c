@@ -36,7 +36,7 @@ static const char *under(const char *folder, const char *path, int *depth) {
 }
 
 /* Gives the descriptor of the deepest such folder, and makes `*path` relative to it. */
-static int granted_folder(const char **path) {
+int __granted_folder(const char **path) {
     enum { FIRST_FOLDER = 3 };
     const char *whole = *path;
     int best = -1, best_rank = -1, depth;

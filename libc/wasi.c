@@ -62,16 +62,26 @@ int __write_all(int descriptor, const void *bytes, size_t size) {
     return 1;
 }
 
+int __outcome(int error) {
+    enum { OUTSIDE_GRANT = 76 };
+    return succeeded(error == OUTSIDE_GRANT ? EACCES : error) ? 0 : -1;
+}
+
 int __open(const char *path, int mode_letter) {
-    enum { FOLLOW_LINKS = 1, CREATE = 1, TRUNCATE = 8, APPEND = 1 };
-    enum { MAY_READ = 1 << 1, MAY_WRITE = 1 << 6, OUTSIDE_GRANT = 76 };
-    int how = mode_letter == 'r' ? 0 : mode_letter == 'a' ? CREATE : CREATE | TRUNCATE, opened;
-    int folder = granted_folder(&path);
+    enum { FOLLOW_LINKS = 1, CREATE = 1, FOLDER = 2, TRUNCATE = 8, APPEND = 1 };
+    enum { MAY_READ = 1 << 1, MAY_SEEK = 1 << 2, MAY_WRITE = 1 << 6, MAY_LIST = 1 << 14 };
+    int how = 0, rights = MAY_SEEK | MAY_WRITE, opened, folder = __granted_folder(&path);
     if (folder < 0) return -1;
-    int error = __wasi_path_open(folder, FOLLOW_LINKS, path, strlen(path), how,
-                                 how ? MAY_WRITE : MAY_READ, 0, mode_letter == 'a' ? APPEND : 0,
-                                 &opened);
-    return succeeded(error == OUTSIDE_GRANT ? EACCES : error) ? opened : -1;
+    switch (mode_letter) {
+    case 'r': rights = MAY_SEEK | MAY_READ; break;
+    case '+': rights |= MAY_READ; break;
+    case 'w': how = CREATE | TRUNCATE; break;
+    case 'a': how = CREATE; break;
+    case 'd': how = FOLDER, rights = MAY_LIST;
+    }
+    int error = __wasi_path_open(folder, FOLLOW_LINKS, path, strlen(path), how, rights, 0,
+                                 mode_letter == 'a' ? APPEND : 0, &opened);
+    return __outcome(error) ? -1 : opened;
 }
 
 int __close(int descriptor) { return succeeded(__wasi_fd_close(descriptor)) ? 0 : -1; }

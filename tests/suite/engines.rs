@@ -7,7 +7,7 @@ const NODE: &str = r#"
 import { readFileSync } from "node:fs";
 import { WASI } from "node:wasi";
 const preopens = Object.fromEntries(process.argv.slice(2).map((grant) => grant.split("=")));
-const wasi = new WASI({ version: "preview1", preopens, returnOnExit: true });
+const wasi = new WASI({ version: "preview1", preopens, env: process.env, returnOnExit: true });
 const { instance } = await WebAssembly.instantiate(readFileSync("main.wasm"), wasi.getImportObject());
 process.exitCode = wasi.start(instance);
 "#;
@@ -15,7 +15,7 @@ process.exitCode = wasi.start(instance);
 const WASMTIME: &str = r#"
 import sys, wasmtime
 config = wasmtime.WasiConfig()
-config.inherit_stdin(); config.inherit_stdout(); config.inherit_stderr()
+config.inherit_stdin(); config.inherit_stdout(); config.inherit_stderr(); config.inherit_env()
 for guest, host in (grant.split("=") for grant in sys.argv[1:]):
     config.preopen_dir(host, guest)
 store = wasmtime.Store()

@@ -126,6 +126,7 @@ impl System {
                 store(memory, opened, self.open.len());
                 self.open.push((path, 0));
             }
+            ("path_filestat_get", _) => return NO_SUCH_FILE,
             ("fd_close" | "proc_raise", _) => {}
             _ => panic!("unexpected call of {name} with {values:?}"),
         }
