@@ -77,7 +77,7 @@ fn read(path: &str) -> Outcome<Program> {
 /// Makes `code` the function `qscm_linked_NAME`.
 fn link(out: &Path, name: &str, code: &[u8]) -> Outcome<()> {
     let (file, entry) = (out.join(format!("{name}.c")), format!("qscm_linked_{name}"));
-    fs::write(&file, [runtime::hosted().as_bytes(), code].concat())?;
+    fs::write(&file, [runtime::hosted(code).as_bytes(), code].concat())?;
     Ok(cc::Build::new()
         // `CC` may be a script that turns it on.
         .flag_if_supported("-fno-lto")

@@ -26,8 +26,8 @@ static word qs_pending[QS_MOST_PENDING];
 static struct qs_collector {
     int has_overflowed, is_stack_stale;
     const char *stack_base;
-    /* The blocks that are never freed, as a list. */
-    word pinned;
+    /* The runtime's own roots. The first is a list of the blocks that are never freed. */
+    word pinned, open_files, scratch;
     size_t old_bytes, old_limit, nursery_bytes;
 } qs_collector;
 
@@ -198,6 +198,8 @@ static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     else qs_scan_cards();
     qs_visit_stack(top, qs_mark_root);
     qs_mark_root(qs_collector.pinned);
+    qs_mark_root(qs_collector.open_files);
+    qs_mark_root(qs_collector.scratch);
     qs_mark_globals();
     while (qs_collector.has_overflowed) qs_scan_cards();
     qs_visit_stack(top, qs_watch_hole);

@@ -41,6 +41,8 @@
 #pragma GCC diagnostic ignored "-Wreturn-type"
 #pragma GCC diagnostic ignored "-Warray-bounds"
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
+#pragma GCC diagnostic ignored "-Wstringop-overread"
+#pragma GCC diagnostic ignored "-Wnonnull"
 #elif defined _MSC_VER
 #define QS_NOINLINE __declspec(noinline)
 #define QS_COLD __declspec(noinline)
@@ -77,7 +79,8 @@ static size_t qs_read_input(unsigned char *bytes, size_t size);
 static void qs_write_output(const unsigned char *bytes, size_t size);
 static void qs_write_error(const unsigned char *bytes, size_t size);
 static QS_NORETURN void qs_halt(int status);
-/* These wait until the file is ready. On failure they set errno and give -1. */
+/* These wait until the file is ready. On failure they set errno and give -1.
+ * The modes are r, w, a and +, which is for reading and writing a file that exists. */
 static int qs_open(const char *path, int mode_letter);
 static int qs_read(int descriptor, unsigned char *bytes, int size);
 static int qs_write(int descriptor, const unsigned char *bytes, int size);
@@ -101,6 +104,9 @@ static inline word qs_bit_or(word a, word b) { return a | b; }
 static inline word qs_bit_xor(word a, word b) { return a ^ b; }
 static inline word qs_shift_left(word a, word b) { return a << (b & 63); }
 static inline word qs_shift_right(word a, word b) { return (word)((int64_t)a >> (b & 63)); }
+static inline word qs_rotate_right_32(word a, word b) {
+    return (uint32_t)((uint32_t)a >> (b & 31) | (uint32_t)a << ((0 - b) & 31));
+}
 static inline word qs_less(word a, word b) { return (int64_t)a < (int64_t)b; }
 static inline word qs_greater(word a, word b) { return (int64_t)a > (int64_t)b; }
 static inline word qs_less_or_equal(word a, word b) { return (int64_t)a <= (int64_t)b; }

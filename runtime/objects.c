@@ -33,6 +33,29 @@ static inline word qs_cons(word car, word cdr) {
 #define qs_get(pointer) ((word)*qs_bytes(pointer))
 #define qs_set(pointer, byte) ((word)(*qs_bytes(pointer) = (unsigned char)(byte)))
 
+static inline size_t qs_count(word count) {
+    if (qs_unlikely(qs_less(count, 0))) qs_fault("a run of bytes is given a negative size");
+    return (size_t)count;
+}
+
+static inline word qs_fill(word to, word byte, word count) {
+    return memset(qs_bytes(to), (unsigned char)byte, qs_count(count)), to;
+}
+
+static inline word qs_move(word to, word from, word count) {
+    return memmove(qs_bytes(to), qs_bytes(from), qs_count(count)), to;
+}
+
+static inline word qs_compare(word a, word b, word count) {
+    int order = memcmp(qs_bytes(a), qs_bytes(b), qs_count(count));
+    return (word)((order > 0) - (order < 0));
+}
+
+static inline word qs_index(word start, word byte, word count) {
+    const void *found = memchr(qs_bytes(start), (unsigned char)byte, qs_count(count));
+    return found ? qs_word(found) - start : (word)-1;
+}
+
 /* A spare byte at each end lets a pointer that is just outside a block keep it. */
 static inline word qs_new(word size) {
     if (qs_less(size, 0)) qs_fault("`new` is given a negative size");
@@ -68,6 +91,9 @@ static inline word qs_make_vector(word length) {
     vector[0] = length;
     return qs_word(vector);
 }
+
+/* For an item that is surely no pointer. */
+#define qs_vector_put(vector, index, item) (qs_vector_ref(vector, index) = (item))
 
 static inline word qs_vector_set(word vector, word index, word item) {
     qs_vector_ref(vector, index) = item;

@@ -13,9 +13,14 @@ static int qs_should_retry(int descriptor, short event) {
 
 static int qs_open(const char *path, int mode_letter) {
     int writing = O_WRONLY | O_CREAT | (mode_letter == 'a' ? O_APPEND : O_TRUNC), descriptor;
-    do descriptor = open(path, mode_letter == 'r' ? O_RDONLY : writing, 0666);
+    int flags = mode_letter == 'r' ? O_RDONLY : mode_letter == '+' ? O_RDWR : writing;
+    do descriptor = open(path, flags, 0666);
     while (descriptor < 0 && errno == EINTR);
-    return descriptor;
+    if (descriptor < 0 || descriptor > 2) return descriptor;
+    /* A standard stream was closed, and what is meant for it must not reach this file. */
+    int higher = fcntl(descriptor, F_DUPFD, 3);
+    close(descriptor);
+    return higher;
 }
 
 static int qs_read(int descriptor, unsigned char *bytes, int size) {

@@ -12,7 +12,7 @@ static size_t qs_read_input(unsigned char *bytes, size_t size) {
 static void qs_write_output(const unsigned char *bytes, size_t size) {
     int error = qs_write_all(1, bytes, size);
     if (!error || error == EBADF) return;
-    if (error == EPIPE) qs_halt(0);
+    if (error == EPIPE) qs_exit(0);
     qs_fault(error == ENOSPC ? "cannot write standard output: no space left on device"
                              : "cannot write standard output");
 }

@@ -45,9 +45,15 @@ static word qs_error_putc(word byte) {
     return byte & 255;
 }
 
+#ifdef QS_FILES
+static int qs_flush_files(void);
+#else
+#define qs_flush_files() 1
+#endif
+
 static word qs_exit(word status) {
     qs_flush();
-    qs_halt((int)(status & 255));
+    qs_halt(qs_flush_files() ? (int)(status & 255) : (int)QS_FAULT_STATUS);
     return 0;
 }
 
@@ -63,6 +69,7 @@ static QS_NORETURN void qs_fault_at(const char *message, const char *place) {
     qs_say(place ? "\n --> " : "");
     qs_say(place ? place : "");
     qs_say("\n");
+    (void)qs_flush_files();
     qs_halt(QS_FAULT_STATUS);
 }
 

@@ -16,13 +16,20 @@ static word qs_argument(word index) {
 
 #define qs_file_error() qs_last_file_error
 
-/* Keeps the number that std/sys words, and that the interpreter gives too. */
+/* The number that std/sys words, and that the interpreter gives too. */
+static int qs_error_number(int error) {
+    return error == ENOENT || error == ENOTDIR ? 1
+           : error == EACCES || error == EPERM ? 2
+           : error == EISDIR                   ? 3
+           : error == ENOSPC                   ? 4
+           : error == EEXIST                   ? 6
+           : error == ENOTEMPTY                ? 7
+           : error == EMFILE || error == ENFILE ? 8
+                                                : 5;
+}
+
 static word qs_file_failure(int error) {
-    qs_last_file_error = error == ENOENT || error == ENOTDIR ? 1
-                         : error == EACCES || error == EPERM ? 2
-                         : error == EISDIR                   ? 3
-                         : error == ENOSPC                   ? 4
-                                                             : 5;
+    qs_last_file_error = (word)qs_error_number(error);
     return 0;
 }
 

@@ -57,8 +57,8 @@ static int qs_open(const char *path, int mode_letter) {
     int writing = _O_WRONLY | _O_CREAT | (mode_letter == 'a' ? _O_APPEND : _O_TRUNC);
     wchar_t *wide = qs_to_utf16(path);
     DWORD attributes = GetFileAttributesW(wide);
-    int descriptor =
-        _wopen(wide, _O_BINARY | (mode_letter == 'r' ? _O_RDONLY : writing), _S_IREAD | _S_IWRITE);
+    int flags = mode_letter == 'r' ? _O_RDONLY : mode_letter == '+' ? _O_RDWR : writing;
+    int descriptor = _wopen(wide, _O_BINARY | flags, _S_IREAD | _S_IWRITE);
     int error = errno;
     free(wide);
     int is_folder = attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_DIRECTORY;

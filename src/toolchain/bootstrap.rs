@@ -138,7 +138,7 @@ impl Check<'_> {
             let code = compiler::output_of(compiler::interpret(check.program, source, &[])?)?;
             let needs_runtime = readable(&code).contains("word qs_program(void) {\n");
             check.prelude = given.unwrap_or_else(|| {
-                if needs_runtime { runtime::executable().into() } else { Vec::new() }
+                if needs_runtime { runtime::executable(&code).into() } else { Vec::new() }
             });
             if check.prelude.last().is_some_and(|last| *last != b'\n') {
                 check.prelude.push(b'\n');

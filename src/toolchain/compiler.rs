@@ -33,7 +33,7 @@ pub fn compile(program: &Program, options: &CompileOptions) -> Result<Vec<u8>, E
         if options.debug_info { &["--lines", &folder.to_string_lossy()] } else { &[] };
     let code = translate(&program.bundle(), arguments, options.interpreted)?;
     let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
-    Ok([settings.as_bytes(), runtime::executable().as_bytes(), &code].concat())
+    Ok([settings.as_bytes(), runtime::executable(&code).as_bytes(), &code].concat())
 }
 
 pub fn translate(bundle: &[u8], arguments: &[&str], interpreted: bool) -> Result<Vec<u8>, Error> {
