@@ -7,8 +7,20 @@ macro_rules! embed {
     };
 }
 
-const MODULES: &[(&str, &str)] =
-    embed!["std/io", "std/list", "std/map", "std/math", "std/string", "std/sys", "std/vector"];
+const MODULES: &[(&str, &str)] = embed![
+    "std/bytes",
+    "std/decimal",
+    "std/file",
+    "std/float",
+    "std/io",
+    "std/list",
+    "std/map",
+    "std/math",
+    "std/random",
+    "std/string",
+    "std/sys",
+    "std/vector"
+];
 
 pub fn is_std(path: &[u8]) -> bool {
     path.starts_with(b"std/")

@@ -185,8 +185,9 @@ fn section(name: &str, source: &str) -> String {
         for line in paragraph.lines() {
             if let Some(words) = line.strip_prefix("; ") {
                 comment.push(words);
-            } else if let Some(header) =
-                line.strip_prefix("(def ").filter(|header| !header.starts_with("(%"))
+            } else if let Some(header) = line
+                .strip_prefix("(def ")
+                .filter(|header| !header.trim_start_matches('(').starts_with('%'))
             {
                 // An alias of a primitive has its parameters in its comment.
                 let whole = if header.starts_with('(') {
@@ -194,9 +195,14 @@ fn section(name: &str, source: &str) -> String {
                 } else {
                     comment.join(" ")
                 };
-                let (call, meaning) =
-                    whole.split_once(") ").filter(|(_, meaning)| !meaning.is_empty()).expect(line);
-                text += &format!("| `{call})` | {meaning} |\n");
+                let end = if whole.starts_with('(') {
+                    whole.find(") ").map(|at| at + 1)
+                } else {
+                    whole.find(' ')
+                };
+                let (call, meaning) = whole.split_at(end.expect(line));
+                assert!(meaning.len() > 1, "{line}");
+                text += &format!("| `{call}` |{meaning} |\n");
             }
         }
         if index == 0 {
@@ -228,25 +234,23 @@ fn the_reference_page_is_in_step_with_the_modules() {
     }
 }
 
+/// The first import would win in silence, so a name may be shared only by aliases.
 #[test]
 fn no_two_modules_offer_one_name() {
     let page = fs::read_to_string(project("docs/library.md")).unwrap();
-    let imports = page
-        .lines()
-        .filter_map(|line| line.strip_prefix("## "))
-        .map(|name| format!("(import \"{name}\") "));
-    let names = page
-        .lines()
-        .filter_map(|line| line.strip_prefix("| `(")?.split([' ', ')']).next())
-        .map(|name| format!("{name} "));
-    assert_eq!(output_of(&(imports.chain(names).collect::<String>() + "(putc #k)")), "k");
+    let rows = page.lines().filter_map(|line| line.strip_prefix("| `"));
+    let names = rows.filter_map(|row| row.trim_start_matches('(').split([' ', ')', '`']).next());
+    let mut seen = std::collections::HashSet::new();
+    assert_eq!(names.filter(|name| !seen.insert(*name)).collect::<Vec<_>>(), ["file-error"]);
 }
 
 #[test]
 fn an_import_costs_only_what_is_used() {
     let compile = |source: &str| Folder::new().qscm_on(&["compile", "-"], source).ok();
-    assert_eq!(
-        compile("(import \"std/io\") (import \"std/map\") (import \"std/sys\") (putc 1)"),
-        compile("(putc 1)")
-    );
+    let import = |module: &std::path::PathBuf| {
+        format!("(import \"std/{}\") ", module.file_stem().unwrap().display())
+    };
+    let imports: String = programs_in("qscm/std").iter().map(import).collect();
+    assert_eq!(compile(&(imports + "(putc 1)")), compile("(putc 1)"));
+    assert!(!compile("(putc 1)").contains("struct qs_file"));
 }
