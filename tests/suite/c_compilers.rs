@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 use qscm::{CompileOptions, Program};
 
 use crate::support::{
-    Folder, Outcome, announce, execute, is_installed, programs_in, project, skip,
+    Folder, Outcome, announce, execute, filter_examples, is_installed, programs_in, project, skip,
 };
 
 const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
@@ -84,7 +84,7 @@ pub fn expected(program: &std::path::Path) -> (Vec<u8>, Outcome) {
     (fs::read(program.with_extension("in")).unwrap_or_default(), output)
 }
 
-fn check_everywhere(programs: &[PathBuf]) {
+pub fn check_everywhere(programs: &[PathBuf]) {
     for program in programs {
         let c = Program::load(program).unwrap().compile(&CompileOptions::default()).unwrap();
         let (input, output) = expected(program);
@@ -124,5 +124,5 @@ fn the_stress_build_exposes_a_missing_write_barrier() {
 
 #[test]
 fn the_examples_pass_everywhere() {
-    check_everywhere(&programs_in("examples"));
+    check_everywhere(&filter_examples());
 }

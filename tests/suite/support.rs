@@ -16,6 +16,11 @@ pub fn programs_in(folder: &str) -> Vec<PathBuf> {
     files_in(folder, "qscm")
 }
 
+/// The examples that need no arguments, which are those with a `NAME.out`.
+pub fn filter_examples() -> Vec<PathBuf> {
+    files_in("examples", "out").iter().map(|output| output.with_extension("qscm")).collect()
+}
+
 /// The files of one kind in a folder of the project, of which there must be some.
 pub fn files_in(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path());

@@ -6,7 +6,9 @@ use std::path::Path;
 use qscm::{CompileOptions, Program};
 
 use crate::c_compilers::expected;
-use crate::support::{Folder, Outcome, bare_compiler, execute, programs_in, project};
+use crate::support::{
+    Folder, Outcome, bare_compiler, execute, filter_examples, programs_in, project,
+};
 use crate::wasi;
 
 fn build(path: &Path) -> Vec<u8> {
@@ -30,7 +32,8 @@ fn run(source: &str, arguments: &[&str]) -> Outcome {
 #[test]
 fn the_test_programs_pass_as_webassembly() {
     for program in
-        ["tests/cases/ok", "tests/cases/collector", "examples"].into_iter().flat_map(programs_in)
+        [programs_in("tests/cases/ok"), programs_in("tests/cases/collector"), filter_examples()]
+            .concat()
     {
         let (input, output) = expected(&program);
         assert_eq!(wasi::run(&build(&program), &[], &input), output, "{program:?}");
