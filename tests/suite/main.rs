@@ -25,6 +25,7 @@ mod repl;
 mod saved_files;
 mod size;
 mod support;
+mod system;
 mod warnings;
 mod wasi;
 mod wasm_target;

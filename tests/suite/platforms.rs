@@ -49,7 +49,7 @@ fn a_limit_on_a_files_size_is_a_failed_write() {
 const WINDOWS_CC: &str = "x86_64-w64-mingw32-gcc";
 
 /// Builds `program` for Windows as `main.exe`, and gives whether it can be run here.
-fn build_for_windows(folder: &Folder, program: &Path) -> bool {
+pub fn build_for_windows(folder: &Folder, program: &Path) -> bool {
     if !is_installed(WINDOWS_CC) {
         return false;
     }
@@ -75,11 +75,15 @@ fn wine(folder: &Folder) -> Command {
 }
 
 /// Wine's server inherits standard error, and would keep a pipe open after the program ends.
-fn run_on_windows(folder: &Folder, arguments: &[&str], input: &[u8]) -> Outcome {
+pub fn run_on_windows(folder: &Folder, arguments: &[&str], input: &[u8]) -> Outcome {
     folder.write("input", input);
     let file = |name: &str| fs::File::create(folder.path(name)).unwrap();
     let mut command = wine(folder);
-    command.arg("main.exe").args(arguments).stdin(fs::File::open(folder.path("input")).unwrap());
+    command
+        .env("WORD", "a=é")
+        .arg("main.exe")
+        .args(arguments)
+        .stdin(fs::File::open(folder.path("input")).unwrap());
     let status = command.stdout(file("output")).stderr(file("errors")).status().unwrap();
     let bytes = fs::read(folder.path("output")).unwrap();
     Outcome { status: status.code().unwrap(), bytes, errors: folder.read("errors") }
@@ -118,7 +122,9 @@ fn windows_has_binary_files_utf_8_names_and_the_same_faults() {
 #[test]
 #[ignore = "a long mode"]
 fn the_test_programs_pass_on_other_machines() {
-    for program in ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in) {
+    let folders = ["tests/cases/ok", "tests/cases/collector", "tests/cases/system"];
+    let programs = folders.into_iter().flat_map(programs_in);
+    for program in programs.filter(|program| program.with_extension("out").exists()) {
         for machine in ["aarch64", "riscv64", "s390x", "powerpc"] {
             let (folder, (input, output)) = (Folder::new(), expected(&program));
             let cc = format!("{machine}-linux-gnu-gcc-12 -static");
