@@ -142,6 +142,7 @@ pub fn for_number(word: &[u8]) -> &'static str {
 /// Advice on giving a float to `primitive`, which takes none there.
 pub fn for_unwanted_float(primitive: Primitive) -> String {
     match primitive.for_floats() {
+        _ if primitive == Primitive::IntegerToFloat => "it is a float already".into(),
         Some(other) => format!("for floats, `std/float` has `{}`", other.public_name()),
         None => "`float->integer` from `std/float` makes an integer of a float".into(),
     }

@@ -4,6 +4,7 @@ mod calls;
 mod characters;
 mod clauses;
 mod definitions;
+mod kinds;
 mod templates;
 mod unused;
 
@@ -43,6 +44,7 @@ pub fn find(program: &Program) -> Vec<Diagnostic> {
         let mut search = Search::new(program);
         search.wrong_counts();
         search.wrong_templates();
+        search.misplaced_numbers();
         search.mistaken_characters();
         search.unreachable_clauses();
         search.definitions_meant_as_locals();

@@ -1,8 +1,8 @@
 //! Calls of `printf` and its kin whose values do not fit the template.
 
-use super::{Callee, Search};
+use super::Search;
 use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::primitive::Primitive::{self, *};
+use crate::syntax::primitive::Primitive::Cons;
 use crate::syntax::text::counted;
 
 /// The letter of each field, as `format` in `std/io` reads them.
@@ -91,32 +91,5 @@ impl<'p> Search<'p> {
             items.extend(rest);
             return Some(items);
         }
-    }
-
-    fn primitive(&self, callee: &'p Expr) -> Option<Primitive> {
-        match self.callee(callee)? {
-            Callee::Primitive(primitive) => Some(primitive),
-            Callee::Function(_) => None,
-        }
-    }
-
-    /// The kind of `expr`'s value, if its form alone tells.
-    fn evident_kind(&self, expr: &'p Expr) -> Option<&'static str> {
-        Some(match &self.value(expr).kind {
-            ExprKind::Integer(_) => "an integer",
-            ExprKind::Literal(_) => "a string",
-            ExprKind::List(items) if !items.is_empty() => "a list",
-            ExprKind::Vector(_) => "a vector",
-            ExprKind::Fun(_) | ExprKind::Primitive(_) => "a function",
-            ExprKind::Call(callee, operands) => match self.primitive(callee)? {
-                Cons => "a list",
-                New => "a string",
-                Multiply if operands.len() > 1 => "an integer",
-                Divide | Get | Getc | Not | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight
-                | VectorLength => "an integer",
-                other => return other.is_comparison().then_some("an integer"),
-            },
-            _ => return None,
-        })
     }
 }
