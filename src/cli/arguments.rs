@@ -1,11 +1,12 @@
 //! The command line.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::io::IsTerminal;
+use std::iter::once;
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
-use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use qscm::Interpreter;
 
 const EXAMPLES: &str = "\
@@ -78,7 +79,7 @@ pub enum Command {
 pub struct Run {
     /// The program, or `-` for standard input
     pub file: PathBuf,
-    /// Arguments for the program; put `--` before any that start with a dash
+    /// Arguments for the program: all but the options below, and everything after `--`
     #[arg(value_name = "ARG")]
     pub arguments: Vec<OsString>,
     /// Print the program's value
@@ -194,6 +195,10 @@ pub fn parse() -> Result<Command, clap::Error> {
     } else if words.len() == 1 && std::io::stdin().is_terminal() {
         words.push("repl".into());
     }
+    if words.get(1).is_some_and(|word| word == "run") {
+        let rest = words.split_off(2);
+        words.extend(with_own_options_first(rest));
+    }
     CommandLine::try_parse_from(words).map(|line| line.command)
 }
 
@@ -202,16 +207,39 @@ fn means_run(words: &[OsString]) -> bool {
     let Some(first) = words.get(1) else { return false };
     let text = first.to_string_lossy();
     let command_line = CommandLine::command();
-    let is_run_option = |name: &str| {
-        let mut options =
-            command_line.find_subcommand("run").into_iter().flat_map(clap::Command::get_arguments);
-        options.any(|option| option.get_long() == name.split('=').next())
-    };
     match text.strip_prefix("--") {
-        Some(name) => is_run_option(name),
+        Some(name) => name.split('=').next() != Some("help") && run_option_length(first).is_some(),
         None if text == "help" || command_line.find_subcommand(first).is_some() => false,
         None => text == "-" || text.contains(['.', '/']) || Path::new(first).exists(),
     }
+}
+
+/// If `word` starts an option of `run`, how many words that has.
+fn run_option_length(word: &OsStr) -> Option<usize> {
+    let text = word.to_string_lossy();
+    let (name, has_value) = text.split_once('=').map_or((&*text, false), |(name, _)| (name, true));
+    let is_named = |option: &&Arg| {
+        option.get_long().is_some_and(|long| name == format!("--{long}"))
+            || option.get_short().is_some_and(|short| text == format!("-{short}"))
+    };
+    let mut run = Run::augment_args(clap::Command::new("run"));
+    run.build();
+    let option = run.get_arguments().find(is_named)?;
+    Some(1 + usize::from(option.get_action().takes_values() && !has_value))
+}
+
+/// Rearranges what follows `run` as `OPTION... -- FILE ARG...`. Before FILE every option is ours,
+/// so that a misspelt one is reported. After it, only those that `run` has are.
+fn with_own_options_first(words: Vec<OsString>) -> Vec<OsString> {
+    let (mut own, mut operands, mut words) = (Vec::new(), Vec::new(), words.into_iter());
+    while let Some(word) = words.next().filter(|word| word != "--") {
+        let is_dashed = matches!(word.as_encoded_bytes(), [b'-', _, ..]);
+        match is_dashed.then(|| run_option_length(&word).or(operands.is_empty().then_some(1))) {
+            Some(Some(length)) => own.extend(once(word).chain(words.by_ref().take(length - 1))),
+            _ => operands.push(word),
+        }
+    }
+    own.into_iter().chain(once("--".into())).chain(operands).chain(words).collect()
 }
 
 fn parse_size(text: &str) -> Result<usize, String> {
