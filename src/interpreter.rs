@@ -220,8 +220,8 @@ impl<'a> Interpreter<'a> {
 
     /// Runs a whole program, apart from what has been evaluated or registered.
     ///
-    /// Its value is for [`show`](crate::show): the symbol `...` stands for the rest of a huge or deep one,
-    /// and a record is a symbol such as `#<point 1 2>`.
+    /// Its value is for [`show`](crate::show): the symbol `...` stands for the rest of a huge
+    /// or deep one, and a record is a symbol such as `#<point 1 2>`.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
         let mut instance = Instance::default();
         instance.settings = self.instance.settings.clone();

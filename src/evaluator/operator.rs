@@ -102,10 +102,8 @@ fn on_others(primitive: Primitive, a: Value, b: Value) -> Option<Value> {
         {
             on_integers(primitive, a.bits, b.bits).map(Value::integer)
         }
-        Equal
-            if !(a.is_float_or_signal() | b.is_float_or_signal())
-                && !(a.is_fun() && a.tag == b.tag && a.bits != b.bits) =>
-        {
+        Equal if a.is_float_or_signal() | b.is_float_or_signal() => None,
+        Equal if !(a.is_fun() && a.tag == b.tag && a.bits != b.bits) => {
             Some(Value::integer(i64::from(a == b)))
         }
         FloatAdd | FloatSubtract | FloatMultiply | FloatDivide | FloatLess | FloatGreater
