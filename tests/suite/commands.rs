@@ -1,9 +1,11 @@
 //! The commands, their options, and their care with files.
 
 mod build_environment;
+mod files;
 mod memory_limits;
 mod non_blocking;
 mod outputs;
+mod scripts;
 
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
@@ -38,6 +40,18 @@ fn eval_prints_values() {
         ("(def (f) 1)", "#<function f>"),
         ("car", "#<function car>"),
         ("", "0"),
+        (
+            "(list 3.0 -0.0 0.0001 0.00001 1e15 1e16)",
+            "(3.0 -0.0 0.0001 1e-5 1000000000000000.0 1e16)",
+        ),
+        (
+            "(import \"std/float\") (record p x) (vector (f/ -1.0 0.0) (make-p (fsqrt -1.0)))",
+            "#(-inf #<p NaN>)",
+        ),
+        (
+            "(import \"std/file\") (cons standard-error (open-file \"a\" \"w\"))",
+            "(#<file standard-error> . #<file a>)",
+        ),
     ] {
         assert_eq!(eval(source).ok(), format!("{value}\n"));
     }
@@ -61,7 +75,7 @@ fn eval_cuts_huge_and_deep_values_short() {
 fn check_reports_every_mistake_in_every_file() {
     let folder = Folder::with(&[
         HELLO,
-        ("a.qscm", "(nope 1.5)\n(if 1 2)\n(car)"),
+        ("a.qscm", "(nope 1/5)\n(if 1 2)\n(car)"),
         ("b.qscm", "(import \"a\")\n)"),
     ]);
     folder.qscm(&["check", "hello.qscm"]).ok();
