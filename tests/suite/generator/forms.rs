@@ -8,7 +8,8 @@ impl Generator {
         let count = self.random.usize(1..5);
         match (kind, self.random.u8(..7)) {
             (Integer, 0) => {
-                let other = self.any_type();
+                let other =
+                    Some(self.any_type()).filter(|other| *other != Float).unwrap_or(Integer);
                 format!("(not {})", self.make(other, depth))
             }
             (Integer, 1) if self.is_free("when") => {
@@ -45,7 +46,7 @@ impl Generator {
     }
 
     /// One of `names`, sometimes in a way that hides from a compiler which it is.
-    fn function_name(&mut self, names: &[&str]) -> String {
+    pub(super) fn function_name(&mut self, names: &[&str]) -> String {
         let name = self.pick(names);
         if self.random.u8(..4) == 0 { format!("(car (cons {name} 0))") } else { name.into() }
     }

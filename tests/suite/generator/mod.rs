@@ -3,6 +3,8 @@
 //! Expressions are made to order by type. A function calls only those before it, and
 //! every loop and recursion counts down a parameter that nothing else can name.
 
+mod bytes;
+mod floats;
 mod forms;
 mod patterns;
 
@@ -11,6 +13,7 @@ use fastrand::Rng;
 #[derive(Clone, Copy, PartialEq)]
 enum Type {
     Integer,
+    Float,
     /// At least 8 writable bytes.
     Block,
     /// At least one integer.
@@ -51,6 +54,8 @@ const INTEGERS: [&str; 13] = [
 const TEXTS: [&str; 5] = ["0", "\"\"", "\"a\"", "\"ab\"", "(+ \"cab\" 1)"];
 
 const PRELUDE: &str = "\
+(import \"std/bytes\")
+(import \"std/float\")
 (import \"std/math\")
 (import \"std/vector\")
 (record dot)
@@ -58,6 +63,7 @@ const PRELUDE: &str = "\
 (record fork left right)
 (record cell (mut n) label (mut items))
 (record wide a b c d (mut e))
+(record mass x (mut y))
 (def hash 0)
 (def (note n) (def hash (+ (* hash 31) n)) n)
 (def (show n) (loop next ((k 56)) (putc (shift-right n k)) (if k (next (- k 8)) n)))
@@ -69,6 +75,8 @@ const PRELUDE: &str = "\
 (def g3 (fun (n) n))
 (def g4 (four g1))
 (def g5 (make-cell 3 \"a\" g1))
+(def g6 0.5)
+(def masses (vector 1.0 (make-mass 2.0 3.0)))
 ";
 
 struct Generator {
@@ -79,7 +87,7 @@ struct Generator {
 }
 
 pub fn program(seed: u64) -> String {
-    let globals = [Integer, List, Block, Function(1), Vector, Cell];
+    let globals = [Integer, List, Block, Function(1), Vector, Cell, Float];
     let scope =
         globals.iter().enumerate().map(|(index, kind)| (format!("g{index}"), *kind)).collect();
     let mut generator = Generator { random: Rng::with_seed(seed), scope, counters: 0 };
@@ -87,6 +95,7 @@ pub fn program(seed: u64) -> String {
     for index in 0..generator.random.usize(4..10) {
         source += &generator.top_level(index);
         source += &format!("\n(show {})\n", generator.make(Integer, 4));
+        source += &format!("(show (float->bits {}))\n", generator.make(Float, 3));
     }
     source + "(show hash)\n"
 }
@@ -102,6 +111,7 @@ impl Generator {
             Integer,
             Integer,
             Integer,
+            Float,
             Block,
             List,
             Vector,
@@ -202,6 +212,7 @@ impl Generator {
     fn simplest(&mut self, kind: Type) -> String {
         match kind {
             Integer => self.pick(&INTEGERS).into(),
+            Float => self.pick(&floats::FLOATS).into(),
             Block => format!("(new {})", self.pick(&[8, 14, 15, 100, 9000])),
             List => format!("(cons {} 0)", self.pick(&INTEGERS)),
             Vector => "(four g1)".into(),
@@ -278,6 +289,7 @@ impl Generator {
         let again = format!("(l{n} (- {n} 1) {next})");
         let turn = match (self.random.u8(..7), kind) {
             (0, Integer) => format!("(+ {item} {again})"),
+            (0, Float) => format!("(f- {name} {again})"),
             (0 | 1, List) => format!("(cons {item} {again})"),
             (2, _) => format!("(do {effect} {again})"),
             (3, _) => format!("((fun () {again}))"),
@@ -326,6 +338,7 @@ impl Generator {
                 self.form_for_value(kind, depth)
             }
             (Integer, _) => self.integer(depth),
+            (Float, _) => self.float(depth),
             (List, 0) => {
                 format!("(vector-ref {} {})", self.make(Vector, depth), self.random.u8(..4))
             }
@@ -334,6 +347,7 @@ impl Generator {
             }
             (List, _) => format!("(cons {} {})", self.make(Integer, depth), self.make(List, depth)),
             (Vector, _) => format!("(four {})", self.make(List, depth)),
+            (Block, 0 | 1) => self.changed_block(depth),
             (Block, _) => self.simplest(Block),
             (Function(arity), _) => {
                 let (parameters, body) = self.function(arity, depth);
@@ -345,7 +359,9 @@ impl Generator {
     fn integer(&mut self, depth: usize) -> String {
         let count = self.pick(&[2, 2, 2, 3, 4]);
         let word = self.pick(&["+", "-", "*", "<", ">", "<=", ">=", "=", "and", "or"]);
-        match self.random.u8(..14) {
+        match self.random.u8(..18) {
+            14 | 15 => self.integer_from_floats(depth),
+            16 | 17 => self.integer_from_bytes(depth),
             0 => format!("(- {})", self.make(Integer, depth)),
             1 => format!(
                 "(/ {} (let d {} (if d d -1)))",
