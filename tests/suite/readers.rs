@@ -33,6 +33,13 @@ const FRAGMENTS: &[&[u8]] = &[
     b"#!/",
     b"-",
     b"0x",
+    b".",
+    b"e",
+    b".5",
+    b"e-3",
+    b" 1.5 ",
+    b" -2e3 ",
+    b" 1e999 ",
     b"-0x8000000000000000",
     b"9223372036854775808",
     b"\\400",
@@ -234,6 +241,50 @@ fn corners_of_the_forms_get_the_right_verdict() {
         "-0x8000000000000001",
         "0x10000000000000000",
     ] {
+        assert!(!check_agreement(source.as_bytes()), "{source}");
+    }
+}
+
+#[test]
+fn tokens_like_floats_get_the_same_verdict() {
+    let mut random = Rng::with_seed(0);
+    let pieces = ["1", "0", "25", "999", ".", ".5", "e", "E", "e1", "-", "+", "x", "_", "inf"];
+    for _ in 0..600 {
+        let start = random.choice(["1", "-1", "0", "-", ".", "+1"]).unwrap();
+        let rest: String =
+            (0..random.usize(1..4)).map(|_| random.choice(pieces).unwrap()).collect();
+        let places =
+            ["@", "@", "(let @ 1 2)", "(match 1 (@ 2))", "(record @)", "(record p (mut @))"];
+        let place = random.choice(places).unwrap();
+        check_agreement(place.replace('@', &format!("{start}{rest}")).as_bytes());
+    }
+}
+
+#[test]
+fn corners_of_floats_get_the_right_verdict() {
+    for source in [
+        "1.5 -0.25 1e300 6.02E-23 1e+5 007.50 1e-999 0e99999999999999999999",
+        "1.7976931348623158e308",
+        "(def -1.5 1) (fun (-2e3) -2e3) (let -1e999 1 -1e999)",
+        "(record -1.5 -2.5) (match 0 ((-1.5 _) 1))",
+        "(match 1 (-1e999 1) ((= -1.5) 2))",
+    ] {
+        assert!(check_agreement(source.as_bytes()), "{source}");
+    }
+    let tokens =
+        "1. .5 -.5 +1.5 1.e5 1e 1e+ 1e5.0 1.5.2 1.5x 0x1.8 1.7976931348623159e308 -1e999 -inf";
+    let forms = [
+        "(def 1.5 1)",
+        "(def (1.5) 1)",
+        "(fun (1.5) 1)",
+        "(loop 1.5 () 1)",
+        "(for (1.5 0 1) 1)",
+        "(letrec ((1.5 (fun () 1))) 1)",
+        "(match 1 ((or 1.5) 1))",
+        "(match 1 ((1.5) 1))",
+        "(let -1.5 1 (match 1 (-1.5 1)))",
+    ];
+    for source in tokens.split(' ').chain(forms) {
         assert!(!check_agreement(source.as_bytes()), "{source}");
     }
 }
