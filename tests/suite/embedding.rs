@@ -5,6 +5,8 @@ use std::sync::atomic::Ordering;
 use qscm::lexpr::{Value, sexp};
 use qscm::{Error, FaultKind, Interpreter, Kind};
 
+use crate::support::Folder;
+
 #[track_caller]
 fn fault(result: Result<Value, Error>) -> (FaultKind, String) {
     match result {
@@ -34,7 +36,7 @@ fn data_passes_both_ways() {
         qscm.call("cons", &[sexp!(#t), sexp!((word 'a' ()))]).unwrap(),
         sexp!((1 "word" 97 0))
     );
-    assert!(matches!(qscm.call("same", &[1.5.into()]), Err(Error::Data(_))));
+    assert!(matches!(qscm.call("same", &[u64::MAX.into()]), Err(Error::Data(_))));
     assert!(matches!(
         qscm.eval("(loop f ((n 99) (v 0)) (if n (f (- n 1) (cons v v)) v))"),
         Err(Error::Data(_))
@@ -202,4 +204,82 @@ fn a_registered_function_wins_over_a_form() {
     qscm.eval("(def (early) (error \"a\"))").unwrap();
     qscm.register("error", &[Kind::String], |_| Ok(7.into()));
     assert_eq!(qscm.eval("(+ (early) (error \"b\"))").unwrap(), sexp!(14));
+}
+
+#[test]
+fn floats_pass_both_ways() {
+    let mut qscm = Interpreter::new();
+    qscm.register("sine", &[Kind::Float], |arguments| {
+        Ok(arguments[0].as_f64().unwrap().sin().into())
+    });
+    assert_eq!(qscm.eval("(import \"std/float\") (sine -0.5)").unwrap(), (-0.5_f64).sin());
+    let sum = qscm.call("f+", &[1.5.into(), 0.5.into()]).unwrap();
+    assert!(sum.is_f64() && sum == 2.0);
+    assert!(qscm.call("fsqrt", &[(-1.0).into()]).unwrap().as_f64().unwrap().is_nan());
+    let message = "argument 1 of `sine`: expected a float, not an integer";
+    assert_eq!(fault(qscm.eval("(sine 1)")), (FaultKind::WrongKind, message.into()));
+}
+
+#[test]
+fn floats_are_shown_as_float_to_string_spells_them() {
+    let (mut qscm, mut random) = (Interpreter::new(), fastrand::Rng::with_seed(0));
+    qscm.eval("(import \"std/float\")").unwrap();
+    let powers = (-7..19).flat_map(|exponent| [1.0, -9.5].map(|by| by * 10_f64.powi(exponent)));
+    let others = (0..200).map(|_| f64::from_bits(random.u64(..)));
+    for float in powers.chain(others).chain([0.0, -0.0, f64::NAN, f64::NEG_INFINITY]) {
+        assert_eq!(qscm.call("float->string", &[float.into()]).unwrap(), qscm::show(&float.into()));
+    }
+}
+
+#[test]
+fn the_environment_is_hidden_until_it_is_allowed() {
+    let mut qscm = Interpreter::new();
+    let source = "(import \"std/sys\") (environment-variable \"PATH\")";
+    assert_eq!(qscm.allow_files(true).eval(source).unwrap(), 0);
+    assert_eq!(qscm.allow_environment(true).eval(source).unwrap(), std::env::var("PATH").unwrap());
+}
+
+#[test]
+fn denying_files_denies_all_but_the_standard_ones() {
+    let (folder, mut output) = (Folder::with(&[("a", "text")]), Vec::new());
+    let mut qscm = Interpreter::new();
+    let path = folder.path("a").display().to_string();
+    qscm.input(&b"x"[..]).output(&mut output).allow_files(true);
+    qscm.eval(format!("(import \"std/file\") (def a {path:?}) (def f (open-file a \"r+\"))"))
+        .unwrap();
+    assert_eq!(qscm.eval("(read-byte f)").unwrap(), b't');
+    qscm.allow_files(false);
+    for (source, result) in [
+        ("(open-file a \"r\")", 0),
+        ("(file-size a)", -1),
+        ("(file-exists? a)", 0),
+        ("(remove-file a)", 0),
+        ("(rename-file a a)", 0),
+        ("(make-folder a)", 0),
+        ("(remove-folder a)", 0),
+        ("(list-folder a)", 0),
+        ("(read-byte f)", -1),
+        ("(write-byte f 1)", 0),
+        ("(seek-file f 0)", 0),
+    ] {
+        assert_eq!(qscm.eval(source).unwrap(), result, "{source}");
+        assert_eq!(qscm.eval("(file-error)").unwrap(), "permission denied", "{source}");
+    }
+    assert_eq!(qscm.eval("(write-byte standard-output (read-byte standard-input))").unwrap(), 1);
+    drop(qscm);
+    assert_eq!((output, folder.read("a")), (b"x".into(), "text".into()));
+}
+
+#[test]
+fn a_file_is_flushed_after_each_run_and_stays_open() {
+    let (folder, mut qscm) = (Folder::new(), Interpreter::new());
+    let path = folder.path("log").display().to_string();
+    qscm.allow_files(true)
+        .eval(format!("(import \"std/file\") (def f (open-file {path:?} \"w\"))"))
+        .unwrap();
+    qscm.eval("(def (log text) (write-string f text)) (log \"a\")").unwrap();
+    assert_eq!(folder.read("log"), "a");
+    qscm.call("log", &["b".into()]).unwrap();
+    assert_eq!(folder.read("log"), "ab");
+    assert_eq!(fault(qscm.eval("(close-file f) (log \"c\")")).0, FaultKind::File);
 }

@@ -134,3 +134,17 @@ fn recursion_under_cons_keeps_its_order_and_its_tail() {
         ],
     );
 }
+
+#[test]
+fn a_negative_float_is_a_name_wherever_that_is_defined() {
+    let source = "(import \"std/float\") (def -1.5 #a) (putc -1.5) (let -2e3 #b (putc -2e3))
+        (putc (float->integer (f* -1.0 -99.5)))";
+    assert_eq!(output_of(source), "abc");
+}
+
+#[test]
+fn modules_of_the_library_may_offer_one_name() {
+    let source = "(import \"std/sys\") (import \"std/file\") (import \"std/io\")
+        (open-file \"missing\" \"r\") (print (file-error))";
+    assert_eq!(output_of(source), "no such file or folder");
+}

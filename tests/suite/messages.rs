@@ -1,6 +1,6 @@
 //! The wording of rejections and faults beyond those in `tests/cases`.
 
-use crate::support::eval;
+use crate::support::{Folder, eval};
 
 fn transcript(status: i32, sources: &[&str]) -> String {
     sources.iter().map(|source| eval(source).fails(status, "<stdin>:").errors + "\n").collect()
@@ -166,4 +166,121 @@ fn a_block_that_the_library_makes_is_shown_at_the_users_call() {
     let source =
         "(import \"std/string\")\n(def (start s) (substring s 0 2))\n(get (+ (start \"abc\") 3))";
     insta::assert_snapshot!(transcript(70, &[source]));
+}
+
+#[test]
+fn malformed_numbers_and_missing_modules() {
+    let sources = [
+        "1.",
+        "1/2",
+        "1e",
+        ".5",
+        "-1.",
+        "-1e999",
+        "(match 1 (-0.5 1))",
+        "(f+ 1.0 2.0)",
+        "get32le",
+        "open-file",
+        "make-random",
+        "sqrt",
+    ];
+    insta::assert_snapshot!(transcript(1, &sources));
+}
+
+/// The first line of the fault in each of `sources`, which can use floats, bytes and files.
+fn headlines(sources: &[&str]) -> String {
+    let imports =
+        r#"(import "std/float") (import "std/bytes") (import "std/file") (import "std/sys")"#;
+    let headline = |source: &&str| {
+        let errors = eval(&format!("{imports} {source}")).fails(70, "<stdin>:").errors;
+        format!("{source}\n    {}\n", errors.lines().next().unwrap())
+    };
+    sources.iter().map(headline).collect()
+}
+
+#[test]
+fn floats_and_files_are_kinds_of_their_own() {
+    let messages = headlines(&[
+        "(if 0.0 1 2)",
+        "(cond (0 1) (1.5 2))",
+        "(and 1.5 1)",
+        "(or 1.5 1)",
+        "(when 1.5 1)",
+        "(unless 1.5 1)",
+        "(not 1.5)",
+        "(if (not 1.5) 1 2)",
+        "(assert 1.5)",
+        "(loop next ((x 1.5)) (if x (next 0) 0))",
+        "(let x 1.5 (cons (+ x x) 0))",
+        "(let x 1.5 (cons (+ x 1) 0))",
+        "(+ 1.5)",
+        "(- 1.5)",
+        "(* 2 1.5)",
+        "(< 1.5 2.5)",
+        "(= 1.5 1.5)",
+        "(= (fun () 1) 1.5)",
+        "(let x 0.0 (cond ((= x 0) 1) ((= x 1) 2) ((= x 2) 3)))",
+        "(match 0.0 (0 1) (_ 2))",
+        "(match 1 ((= 1.0) 1) (_ 2))",
+        "(match (cons 1 0.0) ((list _) 1) (_ 2))",
+        "(match 1.5 ((cons _ _) 1) (_ 2))",
+        "(for (i 0.0 1.0) i)",
+        "(1.5)",
+        "(f< 1.0 2)",
+        "(fsqrt \"4\")",
+        "(integer->float 1.0)",
+        "(+ standard-input 1)",
+        "(+ standard-input)",
+        "(get standard-input)",
+        "(standard-input)",
+        "(read-byte (open-file \"missing\" \"r\"))",
+        "(write-byte standard-output 1.0)",
+    ]);
+    insta::assert_snapshot!(messages);
+    let long_cond = format!("(cond {} (1.5 1))", "(0 0) ".repeat(30));
+    eval(&long_cond).fails(70, "the float 1.5 cannot be a condition");
+}
+
+#[test]
+fn every_byte_of_a_run_is_checked() {
+    let messages = headlines(&[
+        "(get16le (+ (new 4) 3))",
+        "(get64be (- (new 16) 1))",
+        "(set32be! (new 3) 0)",
+        "(set16le! \"abc\" 0)",
+        "(get32le 0)",
+        "(bytes-fill! (new 4) 0 5)",
+        "(bytes-fill! (new 4) 0 -1)",
+        "(bytes-fill! (+ (new 4) 5) 0 0)",
+        "(bytes-fill! (+ (new 4) 1) 0 9223372036854775807)",
+        "(bytes-move! (new 4) (new 3) 4)",
+        "(bytes-move! \"abc\" (new 3) 1)",
+        "(bytes-compare (new 4) (- (new 4) 1) 0)",
+        "(bytes-index \"abc\" #a 5)",
+        "(read-bytes! standard-input (new 4) 5)",
+        "(read-bytes! standard-input \"abc\" 1)",
+        "(write-bytes standard-output \"abc\" 5)",
+        "(write-bytes standard-output \"abc\" -1)",
+        "(file-size (bytes-fill! (new 2) #a 2))",
+        "(rename-file \"a\" (+ \"b\" 2))",
+        "(environment-variable (- \"b\" 1))",
+        "(let f (open-file \"a\" \"w\") (close-file f) (close-file f))",
+        "(let f (open-file \"a\" \"w\") (close-file f) (write-bytes f \"\" 0))",
+    ]);
+    insta::assert_snapshot!(messages);
+    let at_the_end = "(import \"std/bytes\") (bytes-index (+ (new 4) 4) 0 0)";
+    assert_eq!(eval(at_the_end).ok(), "-1\n");
+}
+
+#[test]
+fn check_warns_of_plainly_misplaced_numbers() {
+    let check = |source: &str| {
+        let source = format!("(import \"std/float\") (def half (f/ 1.0 2.0))\n{source}");
+        Folder::new().qscm_on(&["check", "-"], source).fails(0, "").errors
+    };
+    let mistaken = ["(+ 1.5 2.0)", "(f+ 1 2)", "(fsqrt (* 2 2))", "(when half 1)", "(putc half)"];
+    insta::assert_snapshot!(mistaken.map(check).join("\n"));
+    let sound = "(import \"std/vector\") (vector-set! (vector 0) 0 half) (cons half (and 1 2.5))
+        (if (f< half (integer->float 1)) (+ 1 (float->integer half)) 0)";
+    assert_eq!(check(sound), "");
 }

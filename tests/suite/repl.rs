@@ -210,3 +210,9 @@ fn a_record_that_is_imported_again_keeps_its_kind_unless_it_has_changed() {
     let entry = format!("({import} again) (list (same-x a) (match b ((changed _ _) 1) (else 0)))");
     assert_eq!(repl.eval_to_string(entry).unwrap(), "(1 0)");
 }
+
+#[test]
+fn a_negative_float_yields_to_a_later_definition() {
+    let input = "(def (f) -1.5)\n(f)\n-1.5\n(def -1.5 7)\n(f)\n-1.5";
+    assert_eq!(session(input).ok(), "#<function f>\n-1.5\n-1.5\n7\n7\n7\n");
+}
