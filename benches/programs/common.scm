@@ -1,0 +1,32 @@
+; Precedes each program that is not small: common.qscm, and what std/list has beyond R4RS.
+(define seed 1)
+(define (roll limit)
+  (set! seed (remainder (+ (* seed 1021) 12345) 2097143))
+  (remainder (quotient seed 8) limit))
+(define (mix sum value) (remainder (+ (* sum 31) value) 1000003))
+(define (answer run) (display (run (read))) (newline))
+
+(define (range a b) (let next ((b b) (l '())) (if (< a b) (next (- b 1) (cons (- b 1) l)) l)))
+(define (fold-list f a l) (if (null? l) a (fold-list f (f a (car l)) (cdr l))))
+(define (keep p l)
+  (cond ((null? l) '()) ((p (car l)) (cons (car l) (keep p (cdr l)))) (else (keep p (cdr l)))))
+(define (flat-map f l)
+  (if (null? l) '() (let ((front (f (car l)))) (append front (flat-map f (cdr l))))))
+(define (any? p l) (and (pair? l) (or (p (car l)) (any? p (cdr l)))))
+(define (every? p l) (or (null? l) (and (p (car l)) (every? p (cdr l)))))
+
+; `map` may go in any order, which will not do where `f` has effects.
+(define (map-forward f l)
+  (if (null? l) '() (let ((head (f (car l)))) (cons head (map-forward f (cdr l))))))
+
+(define (merge-lists less? a b)
+  (cond ((null? a) b)
+        ((null? b) a)
+        ((less? (car b) (car a)) (cons (car b) (merge-lists less? a (cdr b))))
+        (else (cons (car a) (merge-lists less? (cdr a) b)))))
+(define (sort-list less? l)
+  (let front ((l l) (count (length l)))
+    (cond ((= count 0) '())
+          ((= count 1) (list (car l)))
+          (else (let ((half (quotient count 2)))
+                  (merge-lists less? (front l half) (front (list-tail l half) (- count half))))))))
