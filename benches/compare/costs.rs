@@ -9,13 +9,12 @@ use std::process::Command;
 use crate::Result;
 use crate::measure::{Job, Usage, best_of};
 use crate::peers::QSCM;
-use crate::programs::source;
+use crate::programs::{project, source};
 
 pub fn report() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let at = |name: &str| scratch.path().join(name);
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let compiler = root.join("qscm/17.qscm");
+    let compiler = project("qscm/17.qscm");
     let job = |words: &[&dyn AsRef<std::ffi::OsStr>], input: &str| Job {
         command: words.iter().map(OsString::from).collect(),
         input: at(input),
@@ -56,7 +55,7 @@ pub fn report() -> Result<()> {
         row(
             "`sh ladder/climb`",
             1,
-            job(&[&"sh", &"-c", &"sh \"$0\" 2> /dev/null", &root.join("ladder/climb")], "empty"),
+            job(&[&"sh", &"-c", &"sh \"$0\" 2> /dev/null", &project("ladder/climb")], "empty"),
         )?;
     }
     best_of(1, &[job(&[&QSCM, &"compile", &compiler, &"-o", &at("17.c")], "empty")])?;

@@ -12,6 +12,7 @@ use crate::Result;
 
 pub struct Job {
     pub command: Vec<OsString>,
+    /// The job runs in this file's folder, and may write there.
     pub input: PathBuf,
 }
 
@@ -26,21 +27,29 @@ pub struct Usage {
 
 /// Each job's least time. The jobs take turns, so that a slow spell affects them alike.
 pub fn best_of(rounds: usize, jobs: &[Job]) -> Result<Vec<Usage>> {
+    best_within(rounds, f64::INFINITY, jobs)
+}
+
+/// Like `best_of`, but a job is not run again once its runs have taken `seconds` of CPU time.
+pub fn best_within(rounds: usize, seconds: f64, jobs: &[Job]) -> Result<Vec<Usage>> {
+    let run = |job| run_into(job, tempfile::tempfile()?);
     let mut best: Vec<Usage> = jobs.iter().map(run).collect::<Result<_>>()?;
-    for _ in 1..rounds {
+    for done in 1..rounds {
         for (job, best) in jobs.iter().zip(&mut best) {
-            let usage = run(job)?;
-            best.cpu_seconds = best.cpu_seconds.min(usage.cpu_seconds);
-            best.wall_seconds = best.wall_seconds.min(usage.wall_seconds);
+            if best.cpu_seconds * (done as f64) < seconds {
+                let usage = run(job)?;
+                best.cpu_seconds = best.cpu_seconds.min(usage.cpu_seconds);
+                best.wall_seconds = best.wall_seconds.min(usage.wall_seconds);
+            }
         }
     }
     Ok(best)
 }
 
-fn run(job: &Job) -> Result<Usage> {
-    let mut output = tempfile::tempfile()?;
+pub fn run_into(job: &Job, mut output: File) -> Result<Usage> {
     let mut command = Command::new(&job.command[0]);
     command.args(&job.command[1..]).stdin(File::open(&job.input)?).stdout(output.try_clone()?);
+    command.current_dir(job.input.parent().ok_or("the input is in no folder")?);
     let start = Instant::now();
     let process = command.spawn()?.id() as libc::pid_t;
     let mut status = 0;

@@ -1,12 +1,13 @@
 //! Builds a program with each system, at its fastest settings.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
 use crate::Result;
-use crate::programs::source;
+use crate::programs::{Group, project, source};
 
 pub const QSCM: &str = env!("CARGO_BIN_EXE_qscm");
 
@@ -14,6 +15,7 @@ pub const QSCM: &str = env!("CARGO_BIN_EXE_qscm");
 pub enum System {
     Built,
     Interpreted,
+    Wasm,
     Chez,
     Gambit,
     Chicken,
@@ -23,8 +25,8 @@ pub enum System {
 }
 
 const CHEZ: &str = "
-(import (rename (except (chezscheme) + - * < > = <= >= quotient remainder)
-  (fx+ +) (fx- -) (fx* *) (fx< <) (fx> >) (fx= =) (fx<= <=) (fx>= >=)
+(import (rename (except (chezscheme) + - * < > = <= >= quotient remainder min max)
+  (fx+ +) (fx- -) (fx* *) (fx< <) (fx> >) (fx= =) (fx<= <=) (fx>= >=) (fxmin min) (fxmax max)
   (fxquotient quotient) (fxremainder remainder) (make-bytevector make-bytes)
   (bytevector-u8-ref byte-ref) (bytevector-u8-set! byte-set!)))
 (define byte-input (standard-input-port (buffer-mode block)))
@@ -77,77 +79,142 @@ const STALIN: &str = "
 (define (read-int n) (let ((c (- (get-byte) 48))) (if (< c 0) n (read-int (+ (* n 10) c)))))
 ";
 
-impl System {
-    pub const PEERS: [Self; 6] =
-        [Self::Chez, Self::Gambit, Self::Chicken, Self::Stalin, Self::C, Self::Lua];
+/// Most of the usual `ulimit -s`. Node's default allows only a few thousand calls in progress.
+const NODE_STACK: &str = "--stack-size=7000";
 
-    /// Its command, and the extension of its version of a program.
-    fn tool(self) -> (&'static str, &'static str) {
+/// With its fast calls into WASI, Node 20 ends several of the programs with a segmentation fault.
+const NODE_CALLS: &str = "--no-turbo-fast-api-calls";
+
+impl System {
+    pub const OPTIONAL: [Self; 7] =
+        [Self::Chez, Self::Gambit, Self::Chicken, Self::Stalin, Self::C, Self::Lua, Self::Wasm];
+
+    pub fn tool(self) -> &'static str {
         match self {
-            Self::Built | Self::Interpreted => (QSCM, "qscm"),
-            Self::Chez => ("chezscheme", "scm"),
-            Self::Gambit => ("gsc", "scm"),
-            Self::Chicken => ("csc", "scm"),
-            Self::Stalin => ("stalin", "scm"),
-            Self::C => ("gcc", "c"),
-            Self::Lua => ("lua5.4", "lua"),
+            Self::Built | Self::Interpreted => QSCM,
+            Self::Wasm => "node",
+            Self::Chez => "chezscheme",
+            Self::Gambit => "gsc",
+            Self::Chicken => "csc",
+            Self::Stalin => "stalin",
+            Self::C => "gcc",
+            Self::Lua => "lua5.4",
         }
+    }
+
+    /// The extension of its version of a program.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Built | Self::Interpreted | Self::Wasm => "qscm",
+            Self::Chez | Self::Gambit | Self::Chicken | Self::Stalin => "scm",
+            Self::C => "c",
+            Self::Lua => "lua",
+        }
+    }
+
+    fn tool_path(self) -> Option<PathBuf> {
+        env::split_paths(&env::var_os("PATH").unwrap_or_default())
+            .map(|folder| folder.join(self.tool()))
+            .find(|path| path.is_file())
     }
 
     pub fn is_installed(self) -> bool {
-        env::split_paths(&env::var_os("PATH").unwrap_or_default())
-            .any(|folder| folder.join(self.tool().0).is_file())
+        self.tool_path().is_some()
     }
 
-    /// The command that runs the program `name`, unless there is no version for this system.
-    pub fn prepare(self, name: &str, scratch: &Path) -> Result<Option<Vec<OsString>>> {
-        let (tool, extension) = self.tool();
-        let Ok(text) = fs::read_to_string(source(name, extension)) else { return Ok(None) };
-        let folder = scratch.join(format!("{name}-{self:?}"));
-        fs::create_dir_all(&folder)?;
-        let (file, text, arguments): (&str, String, &[&str]) = match self {
-            Self::Interpreted | Self::Lua => {
-                return Ok(Some(vec![tool.into(), source(name, extension).into()]));
-            }
-            Self::Built => ("main.qscm", text, &["build", "main.qscm"]),
-            Self::C => ("main.c", text, &["-O2", "-o", "main", "main.c"]),
-            Self::Chez => {
-                fs::write(folder.join("build.ss"), "(compile-program \"main.ss\")")?;
-                (
-                    "main.ss",
-                    [CHEZ, &text].concat(),
-                    &["--optimize-level", "3", "--script", "build.ss"],
-                )
-            }
-            Self::Gambit => (
-                "main.scm",
-                [GAMBIT, GAMBIT_AND_CHICKEN, &text].concat(),
-                &["-exe", "-cc-options", "-O2 -D___SINGLE_HOST", "-o", "main", "main.scm"],
-            ),
-            Self::Chicken => (
-                "main.scm",
-                [CHICKEN, GAMBIT_AND_CHICKEN, &text].concat(),
-                &["-O5", "-fixnum-arithmetic", "-C", "-O2", "-o", "main", "main.scm"],
-            ),
-            Self::Stalin => (
-                "main.sc",
-                [STALIN, &text.replace("(read)", "(read-int 0)")].concat(),
-                &["-On", "-Ob", "-Om", "-Or", "-Ot", "-d", "-copt", "-O2", "main.sc"],
-            ),
+    /// The command that runs the program in `file`. Only qscm's builds are made anew, in `scratch`.
+    pub fn prepare(self, file: &Path, group: Group, scratch: &Path) -> Result<Vec<OsString>> {
+        let tool = OsString::from(self.tool());
+        let build_with_qscm = |target: &str, name: &str| -> Result<OsString> {
+            let mut command = Command::new(QSCM);
+            command.arg("build").arg(file).args(["--target", target, "-o", name]);
+            build(command.current_dir(scratch), file)?;
+            Ok(scratch.join(name).into())
         };
-        fs::write(folder.join(file), text)?;
-        let built = Command::new(tool).args(arguments).current_dir(&folder).output()?;
-        if !built.status.success() {
-            return Err(format!(
-                "{tool} cannot build {name}: {}",
-                String::from_utf8_lossy(&built.stderr)
-            )
-            .into());
-        }
-        Ok(Some(match self {
-            Self::Chez => vec![tool.into(), "--program".into(), folder.join("main.so").into()],
-            Self::Gambit => vec![folder.join("main").into(), "-:m32768".into()],
-            _ => vec![folder.join("main").into()],
-        }))
+        let text = || -> Result<String> {
+            let has_common = self.extension() == "scm" && group != Group::Small;
+            let common = has_common.then(|| fs::read_to_string(source("common", "scm")));
+            Ok(common.transpose()?.unwrap_or_default() + &fs::read_to_string(file)?)
+        };
+        Ok(match self {
+            Self::Interpreted | Self::Lua => vec![tool, file.into()],
+            Self::Built => vec![build_with_qscm("native", "main")?],
+            Self::Wasm => vec![
+                tool,
+                "--no-warnings".into(),
+                NODE_STACK.into(),
+                NODE_CALLS.into(),
+                project("examples/run-wasm.mjs").into(),
+                build_with_qscm("wasm", "main.wasm")?,
+            ],
+            Self::C => {
+                let arguments = ["-O2", "-o", "main", "main.c", "-lm"];
+                vec![self.cached(file, &[("main.c", &text()?)], &arguments, "main")?]
+            }
+            Self::Chez => {
+                let text = [CHEZ, &text()?].concat();
+                let files = [("main.ss", &*text), ("build.ss", "(compile-program \"main.ss\")")];
+                let arguments = ["--optimize-level", "3", "--script", "build.ss"];
+                vec![tool, "--program".into(), self.cached(file, &files, &arguments, "main.so")?]
+            }
+            Self::Gambit => {
+                let text = [GAMBIT, GAMBIT_AND_CHICKEN, &text()?].concat();
+                let arguments =
+                    ["-exe", "-cc-options", "-O2 -D___SINGLE_HOST", "-o", "main", "main.scm"];
+                let built = self.cached(file, &[("main.scm", &text)], &arguments, "main")?;
+                vec![built, "-:m32768".into()]
+            }
+            Self::Chicken => {
+                let text = [CHICKEN, GAMBIT_AND_CHICKEN, &text()?].concat();
+                let arguments =
+                    ["-O5", "-fixnum-arithmetic", "-C", "-O2", "-o", "main", "main.scm"];
+                vec![self.cached(file, &[("main.scm", &text)], &arguments, "main")?]
+            }
+            // Without `-dp`, it gives up on `earley` and `infer`.
+            Self::Stalin => {
+                let text = [STALIN, &text()?.replace("(read)", "(read-int 0)")].concat();
+                let arguments =
+                    ["-On", "-Ob", "-Om", "-Or", "-Ot", "-d", "-dp", "-copt", "-O2", "main.sc"];
+                vec![self.cached(file, &[("main.sc", &text)], &arguments, "main")?]
+            }
+        })
     }
+
+    /// The file `product` that the tool makes of `files`, which stand for `program`. It is kept
+    /// under `target/` for as long as they, the arguments and the tool stay the same.
+    fn cached(
+        self,
+        program: &Path,
+        files: &[(&str, &str)],
+        arguments: &[&str],
+        product: &str,
+    ) -> Result<OsString> {
+        let tool = self.tool_path().ok_or(format!("{} is not installed", self.tool()))?;
+        let mut key = DefaultHasher::new();
+        (&tool, fs::metadata(&tool)?.modified()?, files, arguments).hash(&mut key);
+        let cache = Path::new(env!("CARGO_TARGET_TMPDIR")).join("peers");
+        let kept = cache.join(format!("{self:?}-{:016x}", key.finish()));
+        if !kept.is_file() {
+            fs::create_dir_all(&cache)?;
+            // Built to one side, so that a build that is cut short leaves nothing under the key.
+            let folder = tempfile::tempdir_in(&cache)?;
+            for (name, text) in files {
+                fs::write(folder.path().join(name), text)?;
+            }
+            build(Command::new(tool).args(arguments).current_dir(&folder), program)?;
+            fs::rename(folder.path().join(product), &kept)?;
+        }
+        Ok(kept.into())
+    }
+}
+
+fn build(command: &mut Command, program: &Path) -> Result<()> {
+    let built = command.output()?;
+    if built.status.success() {
+        return Ok(());
+    }
+    // Stalin reports on standard output.
+    let said = [built.stdout, built.stderr].concat();
+    let (tool, said) = (command.get_program().display(), String::from_utf8_lossy(&said));
+    Err(format!("{tool} cannot build {}: {said}", program.display()).into())
 }
