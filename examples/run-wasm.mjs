@@ -3,7 +3,11 @@
 //   node --no-warnings run-wasm.mjs program.wasm [ARG...]
 
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import { WASI } from "node:wasi";
+
+// With these on, Node 20 can crash once a module's memory has grown.
+setFlagsFromString("--no-turbo-fast-api-calls");
 
 const args = process.argv.slice(2);
 const granted = { args, env: process.env, preopens: { ".": "." } };

@@ -82,9 +82,6 @@ const STALIN: &str = "
 /// Most of the usual `ulimit -s`. Node's default allows only a few thousand calls in progress.
 const NODE_STACK: &str = "--stack-size=7000";
 
-/// With its fast calls into WASI, Node 20 ends several of the programs with a segmentation fault.
-const NODE_CALLS: &str = "--no-turbo-fast-api-calls";
-
 impl System {
     pub const OPTIONAL: [Self; 7] =
         [Self::Chez, Self::Gambit, Self::Chicken, Self::Stalin, Self::C, Self::Lua, Self::Wasm];
@@ -143,7 +140,6 @@ impl System {
                 tool,
                 "--no-warnings".into(),
                 NODE_STACK.into(),
-                NODE_CALLS.into(),
                 project("examples/run-wasm.mjs").into(),
                 build_with_qscm("wasm", "main.wasm")?,
             ],
