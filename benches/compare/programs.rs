@@ -67,6 +67,8 @@ pub const PROGRAMS: &[Program] = &[
     library("hash").compiled(5).interpreted(5).without(&[Gambit, Chicken, Stalin]),
     library("queries").compiled(6000),
     BIGHEAP,
+    library("sha256sum").compiled(100).on_text().at("examples/sha256sum.qscm"),
+    library("nbody").compiled(5_000_000).at("examples/nbody.qscm"),
     library("strings").interpreted(150),
     library("words").interpreted(1).on_text(),
     library("files").interpreted(30).on_text(),
@@ -124,7 +126,6 @@ impl Program {
         Self { reads_text: true, ..self }
     }
 
-    #[expect(dead_code, reason = "no program is outside benches/programs yet")]
     const fn at(self, path: &'static str) -> Self {
         Self { path: Some(path), ..self }
     }

@@ -63,24 +63,3 @@ fn compiled_code_reports_the_faults_that_it_must() {
         assert_eq!(folder.qscm(&["main.qscm"]).fails(70, message).bytes, b"k");
     }
 }
-
-/// The answers are those of the Scheme versions, which the benchmark compares at full size.
-#[test]
-fn benchmarks_give_their_answers() {
-    for (name, size, answer) in [
-        ("fib", "20", "6765"),
-        ("tak", "6", "7"),
-        ("queens", "8", "92"),
-        ("sieve", "2", "19184"),
-        ("trees", "3", "1097724"),
-        ("cps", "20", "6765"),
-        ("msort", "2", "65732"),
-    ] {
-        let program = project(&format!("benches/programs/{name}.qscm"));
-        assert_eq!(
-            Folder::new().both_ways(program.to_str().unwrap(), &[], size).ok().trim(),
-            answer,
-            "{name}"
-        );
-    }
-}

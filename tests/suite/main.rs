@@ -1,5 +1,6 @@
 //! The tests of the `qscm` command and library, as one executable so that they link once.
 
+mod benchmarks;
 mod bootstrap;
 mod c_compilers;
 mod cases;
