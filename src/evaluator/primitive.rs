@@ -142,6 +142,17 @@ impl Machine<'_> {
                     .flatten()
                     .ok_or(no_memory);
             }
+            (Open, &[item]) => return self.try_unusual(Cons, &[item, Value::ZERO], top, span),
+            (Extend, &[end, item]) => {
+                let has_room = self.make_room(1, top, arguments);
+                let pair = has_room.then(|| self.state.heap.cons(item, Value::ZERO));
+                let pair = pair.flatten().ok_or(no_memory)?;
+                return self.try_unusual(Close, &[end, pair], top, span);
+            }
+            (Close, &[end, rest]) => {
+                self.state.heap.cells[end.index()][1] = rest;
+                return Ok(rest);
+            }
             (New | MakeVector, &[size]) if size.bits < 0 => {
                 return Err(Cause::NegativeSize(primitive, size.bits));
             }
@@ -248,7 +259,7 @@ fn parameter_kinds(primitive: Primitive) -> &'static [u8] {
     match primitive {
         Multiply | Divide | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => &[INTEGER, INTEGER],
         New | Putc | MakeVector | ErrorPutc | Exit | Argument => &[INTEGER],
-        Car | Cdr => &[PAIR],
+        Car | Cdr | Extend | Close => &[PAIR],
         Get | Set | ReadFile => &[POINTER, INTEGER],
         VectorLength | VectorRef | VectorSet => &[VECTOR, INTEGER],
         WriteFile => &[POINTER, POINTER, INTEGER, INTEGER],
