@@ -24,10 +24,19 @@ static inline word qs_cons(word car, word cdr) {
     return qs_word(pair);
 }
 
+/* A list is built from the front by way of a last pair that has a hole. */
+#define qs_open_pair(item) qs_cons(item, QS_HOLE)
+#define qs_close_pair(pair, rest) (qs_cdr(pair) = (rest))
+
+static inline word qs_extend(word last, word item) {
+    word pair = qs_open_pair(item);
+    return qs_close_pair(last, pair);
+}
+
 /* A recursion under `cons` is a loop that builds its list from the front. */
 #define qs_begin_list() word qs_first = 0, qs_last = 0, qs_next
 #define qs_link(rest) (qs_next = (rest), qs_last ? qs_cdr(qs_last) = qs_next : (qs_first = qs_next))
-#define qs_extend_list(item) (qs_link(qs_cons(item, QS_HOLE)), qs_last = qs_next)
+#define qs_extend_list(item) (qs_link(qs_open_pair(item)), qs_last = qs_next)
 #define qs_end_list(rest) (qs_link(rest), qs_first)
 
 #define qs_get(pointer) ((word)*qs_bytes(pointer))
