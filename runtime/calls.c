@@ -35,7 +35,7 @@ static QS_NOINLINE word qs_resume(void) {
         qs_parked = NULL;
         if (qs_unlikely(qs_collector.is_stack_stale)) {
             qs_collector.is_stack_stale = 0;
-            qs_clear_dead_stack(NULL);
+            qs_clear_dead_stack();
         }
         result = resume();
     } while (qs_parked);

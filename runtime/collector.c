@@ -8,6 +8,12 @@
  *
  * Collecting needs no memory: a cell that there is no room to scan sets its cards too. */
 
+#ifndef TH
+#define TH 50
+#endif
+#ifndef SP
+#define SP 2
+#endif
 /* The cdr of a pair that is waiting for the rest of its list. */
 #define QS_HOLE ((word)0x9e3779b97f4a7c15u)
 
@@ -17,6 +23,9 @@ enum {
     /* The nursery is sized for one part in this many to survive. */
     QS_SURVIVAL_RATIO = 64,
     QS_LEAST_OLD_BYTES = 8 << 10,
+    /* Up to this much more, the heap may grow further between major collections. */
+    QS_SPARE_BYTES = 96 << 20,
+    QS_MOST_TRUST = 7,
     QS_MOST_PENDING = 1 << 15
 };
 
@@ -25,6 +34,8 @@ static word qs_pending[QS_MOST_PENDING];
 
 static struct qs_collector {
     int has_overflowed, is_stack_stale;
+    /* While most of what is made survives, `trust` nurseries in a row are taken to, unseen. */
+    int trust, unseen_left;
     const char *stack_base;
     /* The runtime's own roots. The first is a list of the blocks that are never freed. */
     word pinned, open_files, scratch;
@@ -39,18 +50,19 @@ static void qs_start_collector(const char *stack_base) {
 #endif
 }
 
-#define qs_in_heap(value) \
-    (((word)(value) - qs_word(qs_heap.base)) >> QS_PAGE_SHIFT < qs_heap.page_count)
-
-/* The page on which the object at `offset` starts, and its cell there. */
-#define qs_page_at(pages, offset) qs_first_page(&(pages)[(offset) >> QS_PAGE_SHIFT])
-#define qs_cell_at(page, offset) ((size_t)((offset) % QS_PAGE_BYTES) >> (page)->cell_shift)
-
-static inline struct qs_page *qs_first_page(struct qs_page *page) {
-    return qs_unlikely(page->kind == QS_CONTINUED) ? page - page->span : page;
-}
-
+#define qs_in_heap(value) ((word)(value) - qs_word(qs_heap.base) < qs_heap.used_bytes)
 #define qs_card_of(slot) (&qs_heap.cards[(size_t)((char *)(slot) - qs_heap.base) >> QS_CARD_SHIFT])
+#define qs_first_page(page) (qs_unlikely((page)->kind == QS_CONTINUED) ? (page) - (page)->span : (page))
+#define qs_cell_at(page, offset) ((unsigned)(offset) % QS_PAGE_BYTES / 16 * (page)->reciprocal >> 20)
+#define qs_is_marked(page, cell) ((page)->marks[(cell) / 64] >> (cell) % 64 & 1)
+#define qs_set_mark(page, cell) \
+    ((page)->marks[(cell) / 64] |= (qs_bits)1 << (cell) % 64, (page)->marked_cells++)
+
+#ifdef __GNUC__
+#define qs_prefetch(value) __builtin_prefetch(qs_bytes(value))
+#else
+#define qs_prefetch(value) (void)0
+#endif
 
 static QS_COLD void qs_scan_later(const word *first, const word *last) {
     memset(qs_card_of(first), 1, (size_t)(qs_card_of(last) - qs_card_of(first)) + 1);
@@ -60,26 +72,39 @@ static QS_COLD void qs_scan_later(const word *first, const word *last) {
 /* Marks all that `value` reaches. A car is followed before its cdr, so a list of
  * lists needs little room. */
 static QS_NOINLINE void qs_mark_root(word value) {
-    const word base = qs_word(qs_heap.base), size = (word)qs_heap.page_count << QS_PAGE_SHIFT;
+    const word base = qs_word(qs_heap.base), size = qs_heap.used_bytes;
     struct qs_page *const pages = qs_heap.pages;
     for (size_t count = 0;; value = qs_pending[--count]) {
         while (value - base < size) {
-            word offset = value - base;
-            struct qs_page *page = qs_page_at(pages, offset);
-            size_t cell = qs_cell_at(page, offset), shift = page->cell_shift;
-            if (page->kind == QS_FREE || qs_is_marked(page, cell)) break;
-            page->marks[cell / 64] |= (uint64_t)1 << (cell % 64);
-            page->marked_cells++;
+            size_t offset = (size_t)(value - base);
+            struct qs_page *page = &pages[offset >> QS_PAGE_SHIFT];
+            if (page->holds_pairs && count < QS_MOST_PENDING) {
+                unsigned cell = offset % QS_PAGE_BYTES / 16;
+                if (qs_is_marked(page, cell)) break;
+                qs_set_mark(page, cell);
+                word car = qs_words(value & ~(word)15)[0];
+                value = qs_words(value & ~(word)15)[1];
+                if (car - base >= size) continue;
+                if (value - base < size) qs_prefetch(value), qs_pending[count++] = value;
+                value = car;
+                continue;
+            }
+            page = qs_first_page(page);
+            unsigned cell = qs_cell_at(page, offset);
+            if (page->kind == QS_FREE || qs_is_marked(page, cell) || cell >= page->cell_count) break;
+            qs_set_mark(page, cell);
             if (page->kind == QS_BYTES) break;
-            const word *words = qs_words(base + (offset >> shift << shift));
-            if (qs_unlikely(page->span > 1)) words = (word *)qs_page_start((size_t)(page - pages));
-            for (size_t last = ((size_t)page->span << (shift - 3)) - 1; last > 0; last--) {
+            size_t start = offset / QS_PAGE_BYTES * QS_PAGE_BYTES + cell * page->cell_bytes;
+            if (qs_unlikely(page->span > 1)) start = (size_t)(page - pages) << QS_PAGE_SHIFT;
+            const word *words = qs_words(base + start);
+            for (size_t last = (size_t)page->span * (page->cell_bytes / 8) - 1; last > 0; last--) {
                 if (words[last] - base >= size) continue;
                 if (qs_unlikely(count == QS_MOST_PENDING)) {
                     qs_scan_later(words, words + last);
                     break;
                 }
                 qs_pending[count++] = words[last];
+                qs_prefetch(words[last]);
             }
             value = words[0];
         }
@@ -88,29 +113,28 @@ static QS_NOINLINE void qs_mark_root(word value) {
 }
 
 /* Marks what the marked cells in one card of the page `index` point to. */
-static void qs_scan_card(size_t index, size_t card) {
+static void qs_scan_card(size_t index, unsigned card) {
     const struct qs_page *page = qs_first_page(&qs_heap.pages[index]);
-    if (page->kind != QS_VALUES || !page->marked_cells) return;
     const word *words = (const word *)qs_page_start(index);
-    size_t step = (size_t)1 << page->cell_shift;
-    if (step >> QS_CARD_SHIFT) step = 1 << QS_CARD_SHIFT;
-    for (size_t at = card << QS_CARD_SHIFT; at >> QS_CARD_SHIFT == card; at += step) {
-        if (!qs_is_marked(page, at >> page->cell_shift)) continue;
-        for (size_t i = at / sizeof(word); i < (at + step) / sizeof(word); i++)
-            if (qs_in_heap(words[i])) qs_mark_root(words[i]);
+    for (unsigned at = card << QS_CARD_SHIFT, end = (card + 1) << QS_CARD_SHIFT; at < end;) {
+        unsigned cell = qs_cell_at(page, at), next = (cell + 1) * page->cell_bytes;
+        for (; qs_is_marked(page, cell) && at < next && at < end; at += sizeof(word))
+            if (qs_in_heap(words[at / sizeof(word)])) qs_mark_root(words[at / sizeof(word)]);
+        at = next;
     }
 }
 
 static void qs_scan_cards(void) {
-    static const unsigned char clean[QS_CARDS_PER_PAGE] = {0};
+    static const qs_card clean[QS_CARDS_PER_PAGE] = {0};
     qs_collector.has_overflowed = 0;
     for (size_t index = 0; index < qs_heap.page_count; index++) {
-        unsigned char *cards = qs_card_of(qs_page_start(index));
+        qs_card *cards = qs_card_of(qs_page_start(index));
         if (memcmp(cards, clean, sizeof clean) == 0) continue;
-        for (size_t card = 0; card < QS_CARDS_PER_PAGE; card++) {
+        const struct qs_page *page = qs_first_page(&qs_heap.pages[index]);
+        for (unsigned card = 0; card < QS_CARDS_PER_PAGE; card++) {
             if (!cards[card]) continue;
             cards[card] = 0;
-            qs_scan_card(index, card);
+            if (page->kind == QS_VALUES && page->marked_cells) qs_scan_card(index, card);
         }
     }
 }
@@ -137,10 +161,18 @@ static void qs_watch_hole(word value) {
     if (*cdr == QS_HOLE) *qs_card_of(cdr) = 1;
 }
 
-static void qs_clear_marks(void) {
+static void qs_set_all_marks(struct qs_page *page, int is_marked) {
+    memset(page->marks, 0, sizeof page->marks);
+    for (unsigned cell = 0; is_marked && cell < page->cell_count; cell += 64)
+        page->marks[cell / 64] = ~(qs_bits)0 >> (cell + 64 > page->cell_count ? -page->cell_count & 63 : 0);
+    page->marked_cells = is_marked ? page->cell_count : 0;
+}
+
+/* Either all that was made is now old, or nothing is. So no card matters. */
+static void qs_reset_marks(int is_marked) {
     for (size_t index = 0; index < qs_heap.page_count; index++) {
-        memset(qs_heap.pages[index].marks, 0, sizeof qs_heap.pages[index].marks);
-        qs_heap.pages[index].marked_cells = 0;
+        struct qs_page *page = &qs_heap.pages[index];
+        if (page->kind < QS_FREE) qs_set_all_marks(page, is_marked);
     }
     memset(qs_heap.cards, 0, qs_heap.page_count * QS_CARDS_PER_PAGE);
 }
@@ -148,9 +180,11 @@ static void qs_clear_marks(void) {
 #ifdef QS_STRESS
 /* Overwrites the free cells of a page, so that a use of one is sure to go wrong. */
 static void qs_poison(const struct qs_page *page, char *start) {
-    size_t count = QS_PAGE_BYTES >> page->cell_shift, size = (size_t)page->span << page->cell_shift;
-    for (size_t first, end = 0; (first = qs_find_cell(page, end, count, 0)) < count;) {
-        end = qs_find_cell(page, first, count, 1);
+    size_t size = (size_t)page->span * page->cell_bytes;
+    for (unsigned first = 0, end; first < page->cell_count; first = end + 1) {
+        for (end = first; end < page->cell_count && !qs_is_marked(page, end);)
+            end += end % 64 == 0 && !page->marks[end / 64] ? 64 : 1;
+        if (end > page->cell_count) end = page->cell_count;
         memset(start + first * size, 0xdb, (end - first) * size);
     }
 }
@@ -165,36 +199,43 @@ static size_t qs_sweep(void) {
 #ifdef QS_STRESS
         if (page->kind != QS_FREE) qs_poison(page, qs_page_start(index));
 #endif
-        marked_bytes += span * page->marked_cells << page->cell_shift;
-        for (size_t i = 0; i < span && !page->marked_cells; i++) page[i].kind = QS_FREE;
+        marked_bytes += span * page->marked_cells * page->cell_bytes;
+        for (size_t i = 0; i < span && !page->marked_cells; i++)
+            page[i].kind = QS_FREE, page[i].holds_pairs = 0;
     }
     memset(qs_heap.runs, 0, sizeof qs_heap.runs);
-    memset(qs_heap.next_page, 0, sizeof qs_heap.next_page);
     qs_heap.next_large_page = qs_heap.new_bytes = 0;
     return marked_bytes;
 }
 
 /* Allocation until the next collection is in proportion to that collection's work. */
-static void qs_plan_next_collection(int was_major, size_t survived, size_t stack_bytes) {
+static void qs_plan_next_collection(int was_major, size_t made, size_t survived, size_t stack) {
     size_t old_bytes = qs_collector.old_bytes;
+    if (qs_collector.unseen_left) {
+        qs_collector.unseen_left -= !was_major;
+    } else if (!was_major) {
+        int trust = qs_collector.trust < QS_MOST_TRUST ? 2 * qs_collector.trust + 1 : QS_MOST_TRUST;
+        qs_collector.unseen_left = qs_collector.trust = survived > made / 100 * TH ? trust : 0;
+    }
 #ifdef QS_STRESS
-    qs_heap.budget = old_bytes + stack_bytes < 32 << 10 ? 0 : (old_bytes + stack_bytes) / 8;
+    qs_heap.budget = old_bytes + stack < 32 << 10 ? 0 : (old_bytes + stack) / 8;
     qs_collector.old_limit = was_major ? old_bytes + qs_heap.budget + 64 : qs_collector.old_limit;
 #else
     /* A small nursery stays in the processor's cache; a large one lets more die young. */
     size_t most = QS_MOST_NURSERY_BYTES / QS_SURVIVAL_RATIO;
     size_t wanted = (survived < most ? survived : most) * QS_SURVIVAL_RATIO;
-    if (was_major) qs_collector.old_limit = 2 * old_bytes + QS_LEAST_OLD_BYTES;
+    size_t spare = old_bytes < QS_SPARE_BYTES / SP ? SP * old_bytes : (size_t)QS_SPARE_BYTES;
+    if (was_major) qs_collector.old_limit = old_bytes + old_bytes / 2 + spare + QS_LEAST_OLD_BYTES;
     else qs_collector.nursery_bytes = (qs_collector.nursery_bytes + wanted) / 2;
-    qs_heap.budget =
-        QS_LEAST_NURSERY_BYTES + qs_collector.nursery_bytes + old_bytes / 8 + stack_bytes;
+    qs_heap.budget = QS_LEAST_NURSERY_BYTES + qs_collector.nursery_bytes + old_bytes / 16 + stack;
 #endif
 }
 
 static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     volatile word marker[2] = {0, 0};
     const char *top = (const char *)marker;
-    if (is_major) qs_clear_marks();
+    size_t made = qs_heap.new_bytes, before = qs_collector.old_bytes;
+    if (is_major || qs_collector.unseen_left) qs_reset_marks(!is_major);
     else qs_scan_cards();
     qs_visit_stack(top, qs_mark_root);
     qs_mark_root(qs_collector.pinned);
@@ -204,10 +245,9 @@ static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     while (qs_collector.has_overflowed) qs_scan_cards();
     qs_visit_stack(top, qs_watch_hole);
     qs_collector.is_stack_stale = 1;
-    size_t stack_bytes = (size_t)(qs_collector.stack_base - top);
-    size_t before = qs_collector.old_bytes;
     qs_collector.old_bytes = qs_sweep();
-    qs_plan_next_collection(is_major, qs_collector.old_bytes - before, stack_bytes);
+    qs_plan_next_collection(is_major, made, qs_collector.old_bytes - before,
+                            (size_t)(qs_collector.stack_base - top));
 }
 
 static void qs_collect(int is_major) {
@@ -232,7 +272,7 @@ static inline word qs_keep(word value) {
 
 /* For code that seldom runs: see compiler/cold.qscm. */
 #define qs_take(root) qs_take_from(&(root))
-#define qs_clear() qs_word(qs_clear_dead_stack(NULL))
+#define qs_clear() qs_clear_dead_stack()
 
 static inline word qs_take_from(volatile word *root) {
     word value = *root;

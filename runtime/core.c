@@ -87,8 +87,8 @@ static int qs_write(int descriptor, const unsigned char *bytes, int size);
 static int qs_close(int descriptor);
 /* Whether the heap can be used up to `end`. */
 static int qs_extend_heap(const char *end);
-/* Zeroes what earlier calls have left below this one, and gives `result`. */
-static char *qs_clear_dead_stack(char *result);
+/* Zeroes what earlier calls have left below this one, and gives 0. */
+static word qs_clear_dead_stack(void);
 /* Calls `collect` with every value that the program holds somewhere on the stack. */
 static void qs_expose_roots(void (*collect)(int), int is_major);
 

@@ -35,16 +35,16 @@ static QS_UNSANITISED void qs_save_registers(void (*collect)(int), int is_major)
 }
 
 /* A slot that a frame never writes holds whatever was there before. */
-static QS_UNSANITISED char *qs_clear_dead_stack(char *result) {
+static QS_UNSANITISED word qs_clear_dead_stack(void) {
     volatile uintptr_t slots[256];
     for (size_t i = 0; i < sizeof slots / sizeof *slots; i++) slots[i] = 0;
-    return result;
+    return 0;
 }
 
 /* The C compiler cannot see through this call, so it keeps nothing in a register
  * that the callee need not save. */
 static void qs_expose_roots(void (*collect)(int), int is_major) {
     void (*volatile save)(void (*)(int), int) = qs_save_registers;
-    qs_clear_dead_stack(NULL);
+    qs_clear_dead_stack();
     save(collect, is_major);
 }

@@ -6,7 +6,7 @@
 /* Otherwise gcc joins neighbouring stores by way of a vector register, which is slower. */
 #define qs_initialise(slot, value) (*(volatile word *)&(slot) = (value))
 
-static QS_COLD word qs_cons_out_of_line(word car, word cdr) {
+static QS_NOINLINE word qs_cons_out_of_line(word car, word cdr) {
     word *pair = qs_allocate_cell(QS_VALUES, 0);
     pair[0] = car;
     pair[1] = cdr;
@@ -16,9 +16,8 @@ static QS_COLD word qs_cons_out_of_line(word car, word cdr) {
 /* The slow path takes the operands with it, so that callers need not save them. */
 static inline word qs_cons(word car, word cdr) {
     struct qs_run *run = &qs_heap.runs[QS_VALUES][0];
-    if (qs_unlikely(!run->left)) return qs_cons_out_of_line(car, cdr);
-    word *pair = (word *)(run->end + run->left);
-    run->left += 2 * sizeof(word);
+    if (qs_unlikely(!run->free)) return qs_cons_out_of_line(car, cdr);
+    word *pair = qs_take_cell(run, 16);
     qs_initialise(pair[0], car);
     pair[1] = cdr;
     return qs_word(pair);
@@ -117,11 +116,11 @@ static inline word qs_kind(word record) { return record ? qs_words(record)[0] : 
 
 /* The caller fills in the fields before anything else is allocated, and so needs no barrier. */
 static inline word *qs_allocate_fields(int count) {
-    int size_class = count < 2 ? 0 : count < 4 ? 1 : 2;
-    word *object = count < 8 ? qs_allocate_cell(QS_VALUES, size_class)
-                             : qs_allocate(QS_VALUES, (word)(count + 1) * sizeof(word));
+    if (count >= 16) return qs_allocate(QS_VALUES, (word)(count + 1) * sizeof(word));
+    int size_class = count < 8 ? count / 2 : count / 4 + 2;
+    word *object = qs_allocate_cell(QS_VALUES, size_class);
     /* What the cell held before must not keep anything alive. */
-    for (int i = count + 1; i < 2 << size_class; i++) object[i] = 0;
+    for (int i = count + 1; i < qs_class_bytes(size_class) / 8; i++) object[i] = 0;
     return object;
 }
 
