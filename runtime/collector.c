@@ -8,12 +8,6 @@
  *
  * Collecting needs no memory: a cell that there is no room to scan sets its cards too. */
 
-#ifndef TH
-#define TH 50
-#endif
-#ifndef SP
-#define SP 2
-#endif
 /* The cdr of a pair that is waiting for the rest of its list. */
 #define QS_HOLE ((word)0x9e3779b97f4a7c15u)
 
@@ -23,8 +17,9 @@ enum {
     /* The nursery is sized for one part in this many to survive. */
     QS_SURVIVAL_RATIO = 64,
     QS_LEAST_OLD_BYTES = 8 << 10,
-    /* Up to this much more, the heap may grow further between major collections. */
-    QS_SPARE_BYTES = 96 << 20,
+    /* Between major collections the heap grows by half, and by up to this much more. */
+    QS_MOST_SPARE_BYTES = 256 << 20,
+    QS_GROWTH = 4,
     QS_MOST_TRUST = 7,
     QS_MOST_PENDING = 1 << 15
 };
@@ -35,11 +30,11 @@ static word qs_pending[QS_MOST_PENDING];
 static struct qs_collector {
     int has_overflowed, is_stack_stale;
     /* While most of what is made survives, `trust` nurseries in a row are taken to, unseen. */
-    int trust, unseen_left;
+    size_t trust, unseen_left;
     const char *stack_base;
     /* The runtime's own roots. The first is a list of the blocks that are never freed. */
     word pinned, open_files, scratch;
-    size_t old_bytes, old_limit, nursery_bytes;
+    size_t old_bytes, old_limit, nursery_bytes, live_bytes;
 } qs_collector;
 
 static void qs_start_collector(const char *stack_base) {
@@ -208,26 +203,36 @@ static size_t qs_sweep(void) {
     return marked_bytes;
 }
 
-/* Allocation until the next collection is in proportion to that collection's work. */
-static void qs_plan_next_collection(int was_major, size_t made, size_t survived, size_t stack) {
-    size_t old_bytes = qs_collector.old_bytes;
-    if (qs_collector.unseen_left) {
-        qs_collector.unseen_left -= !was_major;
-    } else if (!was_major) {
-        int trust = qs_collector.trust < QS_MOST_TRUST ? 2 * qs_collector.trust + 1 : QS_MOST_TRUST;
-        qs_collector.unseen_left = qs_collector.trust = survived > made / 100 * TH ? trust : 0;
-    }
+static size_t qs_least(size_t a, size_t b) { return a < b ? a : b; }
+
+/* A heap that kept most of what it had gained is only growing, so looking again can wait. */
+static void qs_plan_major_collection(size_t before) {
+    size_t live = qs_collector.old_bytes, lived = qs_collector.live_bytes;
+    size_t times = live > lived + (before - lived) / 2 ? QS_GROWTH : 1;
+    size_t spare = times * qs_least(live, QS_MOST_SPARE_BYTES / QS_GROWTH);
+    qs_collector.old_limit = live + live / 2 + spare + QS_LEAST_OLD_BYTES;
+    qs_collector.live_bytes = live;
 #ifdef QS_STRESS
-    qs_heap.budget = old_bytes + stack < 32 << 10 ? 0 : (old_bytes + stack) / 8;
-    qs_collector.old_limit = was_major ? old_bytes + qs_heap.budget + 64 : qs_collector.old_limit;
+    qs_collector.old_limit = live + live / 8 + 64;
+#endif
+}
+
+/* A small nursery stays in the processor's cache; a large one lets more die young. */
+static void qs_plan_minor_collection(size_t made, size_t survived) {
+    size_t wanted = qs_least(survived, QS_MOST_NURSERY_BYTES / QS_SURVIVAL_RATIO) * QS_SURVIVAL_RATIO;
+    size_t trust = qs_least(2 * qs_collector.trust + 1, QS_MOST_TRUST);
+    qs_collector.nursery_bytes = (qs_collector.nursery_bytes + wanted) / 2;
+    if (qs_collector.unseen_left) qs_collector.unseen_left--;
+    else qs_collector.unseen_left = qs_collector.trust = survived > made / 2 ? trust : 0;
+}
+
+/* Allocation until the next collection is in proportion to that collection's work. */
+static size_t qs_next_budget(size_t stack) {
+    size_t old = qs_collector.old_bytes;
+#ifdef QS_STRESS
+    return old + stack < 32 << 10 ? 0 : (old + stack) / 8;
 #else
-    /* A small nursery stays in the processor's cache; a large one lets more die young. */
-    size_t most = QS_MOST_NURSERY_BYTES / QS_SURVIVAL_RATIO;
-    size_t wanted = (survived < most ? survived : most) * QS_SURVIVAL_RATIO;
-    size_t spare = old_bytes < QS_SPARE_BYTES / SP ? SP * old_bytes : (size_t)QS_SPARE_BYTES;
-    if (was_major) qs_collector.old_limit = old_bytes + old_bytes / 2 + spare + QS_LEAST_OLD_BYTES;
-    else qs_collector.nursery_bytes = (qs_collector.nursery_bytes + wanted) / 2;
-    qs_heap.budget = QS_LEAST_NURSERY_BYTES + qs_collector.nursery_bytes + old_bytes / 16 + stack;
+    return QS_LEAST_NURSERY_BYTES + qs_collector.nursery_bytes + old / 16 + stack;
 #endif
 }
 
@@ -246,8 +251,9 @@ static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     qs_visit_stack(top, qs_watch_hole);
     qs_collector.is_stack_stale = 1;
     qs_collector.old_bytes = qs_sweep();
-    qs_plan_next_collection(is_major, made, qs_collector.old_bytes - before,
-                            (size_t)(qs_collector.stack_base - top));
+    if (is_major) qs_plan_major_collection(before);
+    else qs_plan_minor_collection(made, qs_collector.old_bytes - before);
+    qs_heap.budget = qs_next_budget((size_t)(qs_collector.stack_base - top));
 }
 
 static void qs_collect(int is_major) {
