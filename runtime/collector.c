@@ -47,8 +47,10 @@ static void qs_start_collector(const char *stack_base) {
 
 #define qs_in_heap(value) ((word)(value) - qs_word(qs_heap.base) < qs_heap.used_bytes)
 #define qs_card_of(slot) (&qs_heap.cards[(size_t)((char *)(slot) - qs_heap.base) >> QS_CARD_SHIFT])
-#define qs_first_page(page) (qs_unlikely((page)->kind == QS_CONTINUED) ? (page) - (page)->span : (page))
-#define qs_cell_at(page, offset) ((unsigned)(offset) % QS_PAGE_BYTES / 16 * (page)->reciprocal >> 20)
+#define qs_first_page(page) \
+    (qs_unlikely((page)->kind == QS_CONTINUED) ? (page) - (page)->span : (page))
+#define qs_cell_at(page, offset) \
+    ((unsigned)(offset) % QS_PAGE_BYTES / 16 * (page)->reciprocal >> 20)
 #define qs_is_marked(page, cell) ((page)->marks[(cell) / 64] >> (cell) % 64 & 1)
 #define qs_set_mark(page, cell) \
     ((page)->marks[(cell) / 64] |= (qs_bits)1 << (cell) % 64, (page)->marked_cells++)
@@ -86,7 +88,8 @@ static QS_NOINLINE void qs_mark_root(word value) {
             }
             page = qs_first_page(page);
             unsigned cell = qs_cell_at(page, offset);
-            if (page->kind == QS_FREE || qs_is_marked(page, cell) || cell >= page->cell_count) break;
+            if (page->kind == QS_FREE || cell >= page->cell_count) break;
+            if (qs_is_marked(page, cell)) break;
             qs_set_mark(page, cell);
             if (page->kind == QS_BYTES) break;
             size_t start = offset / QS_PAGE_BYTES * QS_PAGE_BYTES + cell * page->cell_bytes;
@@ -159,7 +162,7 @@ static void qs_watch_hole(word value) {
 static void qs_set_all_marks(struct qs_page *page, int is_marked) {
     memset(page->marks, 0, sizeof page->marks);
     for (unsigned cell = 0; is_marked && cell < page->cell_count; cell += 64)
-        page->marks[cell / 64] = ~(qs_bits)0 >> (cell + 64 > page->cell_count ? -page->cell_count & 63 : 0);
+        page->marks[cell / 64] = qs_cell_bits(page, cell);
     page->marked_cells = is_marked ? page->cell_count : 0;
 }
 
@@ -219,7 +222,8 @@ static void qs_plan_major_collection(size_t before) {
 
 /* A small nursery stays in the processor's cache; a large one lets more die young. */
 static void qs_plan_minor_collection(size_t made, size_t survived) {
-    size_t wanted = qs_least(survived, QS_MOST_NURSERY_BYTES / QS_SURVIVAL_RATIO) * QS_SURVIVAL_RATIO;
+    size_t most = QS_MOST_NURSERY_BYTES / QS_SURVIVAL_RATIO;
+    size_t wanted = qs_least(survived, most) * QS_SURVIVAL_RATIO;
     size_t trust = qs_least(2 * qs_collector.trust + 1, QS_MOST_TRUST);
     qs_collector.nursery_bytes = (qs_collector.nursery_bytes + wanted) / 2;
     if (qs_collector.unseen_left) qs_collector.unseen_left--;

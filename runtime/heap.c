@@ -12,7 +12,8 @@ enum {
     QS_CLASSES = 18
 };
 
-#define qs_class_bytes(number) ((number) < 2 ? 16 << (number) : (48 + (number) % 2 * 16) << ((number) / 2 - 1))
+#define qs_class_bytes(number) \
+    ((number) < 2 ? 16 << (number) : (48 + (number) % 2 * 16) << ((number) / 2 - 1))
 
 enum qs_kind { QS_VALUES, QS_BYTES, QS_FREE, QS_CONTINUED };
 
@@ -96,12 +97,17 @@ static unsigned qs_lowest_bit(qs_bits bits) {
 }
 #endif
 
+/* A bit for each cell that there is among the 64 from `first` on. */
+static inline qs_bits qs_cell_bits(const struct qs_page *page, size_t first) {
+    size_t left = page->cell_count - first;
+    return left < 64 ? ((qs_bits)1 << left) - 1 : ~(qs_bits)0;
+}
+
 /* Gives whether the rest of the run's page has any free cells. */
 static inline int qs_continue_run(struct qs_run *run) {
     const struct qs_page *page = run->page;
     for (size_t cell; page && (cell = run->next_word * 64) < page->cell_count;) {
-        run->free = ~page->marks[run->next_word++];
-        if (page->cell_count - cell < 64) run->free &= ((qs_bits)1 << (page->cell_count - cell)) - 1;
+        run->free = ~page->marks[run->next_word++] & qs_cell_bits(page, cell);
 #ifdef QS_STRESS
         if (qs_heap.budget == 0 && run->free) run->free &= 0 - run->free, run->page = NULL;
 #endif
@@ -118,7 +124,8 @@ static int qs_is_free_page(size_t index) {
 static QS_NOINLINE int qs_find_cells(int kind, int size_class) {
     struct qs_run *run = &qs_heap.runs[kind][size_class];
     unsigned bytes = (unsigned)qs_class_bytes(size_class);
-    while (run->next_page < qs_heap.page_limit && qs_extend_heap(qs_page_start(run->next_page + 1))) {
+    while (run->next_page < qs_heap.page_limit) {
+        if (!qs_extend_heap(qs_page_start(run->next_page + 1))) break;
         size_t index = run->next_page++;
         struct qs_page *page = &qs_heap.pages[index];
         if (qs_is_free_page(index)) qs_claim_page(index, kind, bytes, 1);
@@ -139,7 +146,8 @@ static QS_NOINLINE int qs_find_pages(int kind, size_t count) {
     size_t first = qs_heap.next_large_page;
     for (size_t index = first; index < first + count && index < qs_heap.page_count; index++)
         if (!qs_is_free_page(index)) first = index + 1;
-    if (count > qs_heap.page_limit - first || !qs_extend_heap(qs_page_start(first + count))) return 0;
+    if (count > qs_heap.page_limit - first) return 0;
+    if (!qs_extend_heap(qs_page_start(first + count))) return 0;
     for (size_t i = 0; i < count; i++) {
         if (first + i < qs_heap.page_count) memset(qs_page_start(first + i), 0, QS_PAGE_BYTES);
         qs_claim_page(first + i, i ? (int)QS_CONTINUED : kind, QS_PAGE_BYTES, i ? i : count);
@@ -177,13 +185,13 @@ static inline word *qs_allocate_cell(int kind, int size_class) {
 }
 
 static QS_NOINLINE void *qs_allocate_any(int kind, word size) {
-    int size_class = 0;
     if (size > QS_PAGE_BYTES / 2) {
         if (size / QS_PAGE_BYTES >= qs_heap.page_limit) qs_fault("out of memory");
         size_t pages = (size_t)((size + QS_PAGE_BYTES - 1) / QS_PAGE_BYTES);
         qs_find_room(kind, 0, pages);
         return qs_page_start(qs_heap.next_large_page - pages);
     }
+    int size_class = size <= 64 ? (int)(size - 1) / 16 : 4;
     while ((word)qs_class_bytes(size_class) < size) size_class++;
     return memset(qs_allocate_cell(kind, size_class), 0, (size_t)qs_class_bytes(size_class));
 }
