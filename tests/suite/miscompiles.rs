@@ -64,7 +64,7 @@ fn shrink(mut source: String, still_fails: impl Fn(&str) -> bool) -> String {
 }
 
 fn quickest() -> &'static Setting {
-    settings().iter().rfind(|setting| setting.0.contains("-O0")).unwrap()
+    settings().iter().find(|setting| setting.0 == "tcc -DQS_STRESS").unwrap_or(&settings()[0])
 }
 
 #[test]

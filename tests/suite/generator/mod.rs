@@ -6,6 +6,7 @@
 mod bytes;
 mod floats;
 mod forms;
+mod higher_order;
 mod patterns;
 
 use fastrand::Rng;
@@ -28,6 +29,10 @@ enum Type {
     Text,
     /// From this many integers to an integer.
     Function(usize),
+    /// A global function of a count, two functions and an integer.
+    Caller,
+    /// A global function that makes a function of another and an integer.
+    Maker,
 }
 
 use Type::*;
@@ -56,6 +61,7 @@ const TEXTS: [&str; 5] = ["0", "\"\"", "\"a\"", "\"ab\"", "(+ \"cab\" 1)"];
 const PRELUDE: &str = "\
 (import \"std/bytes\")
 (import \"std/float\")
+(import \"std/list\")
 (import \"std/math\")
 (import \"std/vector\")
 (record dot)
@@ -69,6 +75,7 @@ const PRELUDE: &str = "\
 (def (show n) (loop next ((k 56)) (putc (shift-right n k)) (if k (next (- k 8)) n)))
 (def (sum l) (if l (+ (car l) (sum (cdr l))) 0))
 (def (four l) (vector-fill! (make-vector 4) l))
+(def (shifted f by) (fun (n) (f (+ n by))))
 (def g0 1)
 (def g1 (cons 2 0))
 (def g2 (new 8))
@@ -129,7 +136,7 @@ impl Generator {
 
     fn top_level(&mut self, index: usize) -> String {
         let (name, other, n) = (format!("f{index}"), format!("other{index}"), self.counter());
-        let (kind, source) = match self.random.u8(..4) {
+        let (kind, source) = match self.random.u8(..7) {
             0 => {
                 let kind = self.any_type();
                 (kind, format!("(def {name} {})", self.make(kind, 4)))
@@ -139,6 +146,8 @@ impl Generator {
                 let (parameters, body) = self.function(arity, 4);
                 (Function(arity), format!("(def ({name} {parameters}) {body})"))
             }
+            2 | 3 => (Caller, self.define_caller(&name)),
+            4 => (Maker, self.define_maker(&name)),
             // Tail calls between two functions, often more of them than it takes to park.
             _ => {
                 let turns = self.pick(&[3, 20, 300]);
@@ -223,7 +232,8 @@ impl Generator {
                 self.pick(&["note", "putc", "bit-not", "not"]).into()
             }
             Function(2) if self.random.bool() => self.pick(&["+", "-", "<", "=", "bit-xor"]).into(),
-            Function(_) => self.operation(kind, 0),
+            Function(arity) => self.lambda(arity, 0),
+            Caller | Maker => unreachable!("only the top level makes these"),
         }
     }
 
@@ -345,21 +355,28 @@ impl Generator {
             (List, 1) if self.is_free("cdr") => {
                 format!("(cdr (cons 0 {}))", self.make(List, depth))
             }
+            (List, 2) => self.list_by_functions(depth),
             (List, _) => format!("(cons {} {})", self.make(Integer, depth), self.make(List, depth)),
+            (Vector, 0) => self.filled_vector(depth),
             (Vector, _) => format!("(four {})", self.make(List, depth)),
             (Block, 0 | 1) => self.changed_block(depth),
             (Block, _) => self.simplest(Block),
-            (Function(arity), _) => {
-                let (parameters, body) = self.function(arity, depth);
-                format!("(fun ({parameters}) {body})")
-            }
+            (Function(1), 0) => self.made_function(depth),
+            (Function(arity), _) => self.lambda(arity, depth),
+            (Caller | Maker, _) => self.simplest(kind),
         }
+    }
+
+    fn lambda(&mut self, arity: usize, depth: usize) -> String {
+        let (parameters, body) = self.function(arity, depth);
+        format!("(fun ({parameters}) {body})")
     }
 
     fn integer(&mut self, depth: usize) -> String {
         let count = self.pick(&[2, 2, 2, 3, 4]);
         let word = self.pick(&["+", "-", "*", "<", ">", "<=", ">=", "=", "and", "or"]);
-        match self.random.u8(..18) {
+        match self.random.u8(..20) {
+            18 | 19 => self.integer_by_functions(depth),
             14 | 15 => self.integer_from_floats(depth),
             16 | 17 => self.integer_from_bytes(depth),
             0 => format!("(- {})", self.make(Integer, depth)),
