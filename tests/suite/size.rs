@@ -80,6 +80,17 @@ fn many_parameters_through_a_closure() {
 }
 
 #[test]
+fn opening_calls_does_not_multiply_the_code() {
+    let lines = |count: usize| {
+        let chain = (1..=count).map(|n| format!("(def (f{n} g x) (f{0} g (f{0} g x)))", n - 1));
+        let source =
+            format!("(def (f0 g x) (g x)) {} (f{count} putc 1)", chain.collect::<String>());
+        Folder::new().qscm_on(&["compile", "-"], source).ok().lines().count()
+    };
+    assert!(lines(200) - lines(0) < 200 * 300);
+}
+
+#[test]
 fn flat_forms_have_no_limit() {
     let many = |item: &str| item.repeat(100_000);
     for source in [
