@@ -60,11 +60,19 @@ fn programs_read_the_following_lines_and_can_exit() {
 #[test]
 fn an_interrupt_ends_it() {
     use std::io::{Read, Write};
-    use std::os::unix::process::ExitStatusExt;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
     use std::process::Stdio;
     let folder = Folder::new();
-    let mut child = folder
-        .command(QSCM)
+    let mut command = folder.command(QSCM);
+    // A shell's background job inherits the signal as ignored.
+    // SAFETY: `signal` may be called between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGINT, libc::SIG_DFL);
+            Ok(())
+        })
+    };
+    let mut child = command
         .arg("repl")
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
