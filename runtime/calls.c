@@ -11,7 +11,7 @@ typedef void (*qs_code)(void);
 
 #define qs_code_of(closure) (*(const qs_code *)qs_bytes(closure))
 
-static inline word qs_closure(qs_code code, int count) {
+static QS_INLINE word qs_closure(qs_code code, int count) {
     word *closure = qs_allocate_fields(count);
     *(qs_code *)(void *)closure = code;
     return qs_word(closure);
@@ -42,7 +42,7 @@ static QS_NOINLINE word qs_resume(void) {
     return result;
 }
 
-static inline word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_resume() : result; }
+static QS_INLINE word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_resume() : result; }
 
 /* A C compiler may turn a function with one recursive call into a loop. If the recursion
  * never ends the user must still be told, so its `hops` count calls that no stack could hold. */

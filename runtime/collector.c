@@ -267,7 +267,7 @@ static void qs_collect(int is_major) {
 /* Gives its argument, but an optimiser must have that very value here, and cannot
  * replace it beforehand with one that is derived from it. */
 #if defined __GNUC__ && defined __OPTIMIZE__
-static inline __attribute__((always_inline)) word qs_keep(word value) {
+static QS_INLINE word qs_keep(word value) {
     __asm__ volatile("" : "+r"(value));
     return value;
 }

@@ -57,6 +57,13 @@
 #define qs_unlikely(condition) (condition)
 #endif
 
+/* For short, hot paths. Left to itself, gcc stops inlining once a large program has grown. */
+#if defined __GNUC__ && defined __OPTIMIZE__
+#define QS_INLINE inline __attribute__((always_inline))
+#else
+#define QS_INLINE inline
+#endif
+
 /* Every value is one untagged word. It is unsigned, so that arithmetic wraps. */
 typedef uint64_t word;
 

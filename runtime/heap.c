@@ -172,13 +172,13 @@ static QS_NOINLINE void qs_refill(int kind, int size_class) {
     if (!qs_continue_run(&qs_heap.runs[kind][size_class])) qs_find_room(kind, size_class, 0);
 }
 
-static inline word *qs_take_cell(struct qs_run *run, unsigned bytes) {
+static QS_INLINE word *qs_take_cell(struct qs_run *run, unsigned bytes) {
     qs_bits free = run->free;
     run->free = free & (free - 1);
     return (word *)(run->start + qs_lowest_bit(free) * bytes);
 }
 
-static inline word *qs_allocate_cell(int kind, int size_class) {
+static QS_INLINE word *qs_allocate_cell(int kind, int size_class) {
     struct qs_run *run = &qs_heap.runs[kind][size_class];
     if (qs_unlikely(!run->free)) qs_refill(kind, size_class);
     return qs_take_cell(run, (unsigned)qs_class_bytes(size_class));

@@ -14,7 +14,7 @@ static QS_NOINLINE word qs_cons_out_of_line(word car, word cdr) {
 }
 
 /* The slow path takes the operands with it, so that callers need not save them. */
-static inline word qs_cons(word car, word cdr) {
+static QS_INLINE word qs_cons(word car, word cdr) {
     struct qs_run *run = &qs_heap.runs[QS_VALUES][0];
     if (qs_unlikely(!run->free)) return qs_cons_out_of_line(car, cdr);
     word *pair = qs_take_cell(run, 16);
@@ -27,7 +27,7 @@ static inline word qs_cons(word car, word cdr) {
 #define qs_open_pair(item) qs_cons(item, QS_HOLE)
 #define qs_close_pair(pair, rest) (qs_cdr(pair) = (rest))
 
-static inline word qs_extend(word last, word item) {
+static QS_INLINE word qs_extend(word last, word item) {
     word pair = qs_open_pair(item);
     return qs_close_pair(last, pair);
 }
@@ -103,7 +103,7 @@ static inline word qs_make_vector(word length) {
 /* For an item that is surely no pointer. */
 #define qs_vector_put(vector, index, item) (qs_vector_ref(vector, index) = (item))
 
-static inline word qs_vector_set(word vector, word index, word item) {
+static QS_INLINE word qs_vector_set(word vector, word index, word item) {
     qs_vector_ref(vector, index) = item;
     if (qs_in_heap(item)) *qs_card_of(&qs_vector_ref(vector, index)) = 1;
     return item;
@@ -115,7 +115,7 @@ static inline word qs_vector_set(word vector, word index, word item) {
 static inline word qs_kind(word record) { return record ? qs_words(record)[0] : 0; }
 
 /* The caller fills in the fields before anything else is allocated, and so needs no barrier. */
-static inline word *qs_allocate_fields(int count) {
+static QS_INLINE word *qs_allocate_fields(int count) {
     if (count >= 16) return qs_allocate(QS_VALUES, (word)(count + 1) * sizeof(word));
     int size_class = count < 8 ? count / 2 : count / 4 + 2;
     word *object = qs_allocate_cell(QS_VALUES, size_class);
@@ -124,7 +124,7 @@ static inline word *qs_allocate_fields(int count) {
     return object;
 }
 
-static inline word qs_object(word header, int count) {
+static QS_INLINE word qs_object(word header, int count) {
     word *object = qs_allocate_fields(count);
     object[0] = header;
     return qs_word(object);
