@@ -170,7 +170,8 @@ static void qs_set_all_marks(struct qs_page *page, int is_marked) {
 static void qs_reset_marks(int is_marked) {
     for (size_t index = 0; index < qs_heap.page_count; index++) {
         struct qs_page *page = &qs_heap.pages[index];
-        if (page->kind < QS_FREE) qs_set_all_marks(page, is_marked);
+        if (page->kind < QS_FREE && (page->is_young || !is_marked))
+            qs_set_all_marks(page, is_marked);
     }
     memset(qs_heap.cards, 0, qs_heap.page_count * QS_CARDS_PER_PAGE);
 }
@@ -197,6 +198,7 @@ static size_t qs_sweep(void) {
 #ifdef QS_STRESS
         if (page->kind != QS_FREE) qs_poison(page, qs_page_start(index));
 #endif
+        page->is_young = 0;
         marked_bytes += span * page->marked_cells * page->cell_bytes;
         for (size_t i = 0; i < span && !page->marked_cells; i++)
             page[i].kind = QS_FREE, page[i].holds_pairs = 0;

@@ -27,6 +27,8 @@ typedef _Bool qs_card;
 
 struct qs_page {
     uint8_t kind, holds_pairs;
+    /* Whether any of it has been handed out since the last collection. */
+    uint8_t is_young;
     uint16_t cell_bytes, cell_count, marked_cells;
     /* A large object's length in pages, or how far back a continued one starts. */
     uint32_t span;
@@ -62,6 +64,7 @@ static char *qs_page_start(size_t index) { return qs_heap.base + (index << QS_PA
 static void qs_claim_page(size_t index, int kind, unsigned cell_bytes, size_t span) {
     struct qs_page *page = &qs_heap.pages[index];
     page->kind = (uint8_t)kind;
+    page->is_young = 1;
     page->holds_pairs = kind == QS_VALUES && cell_bytes == 16;
     page->cell_bytes = (uint16_t)cell_bytes;
     page->cell_count = (uint16_t)(QS_PAGE_BYTES / cell_bytes);
@@ -134,6 +137,7 @@ static QS_NOINLINE int qs_find_cells(int kind, int size_class) {
             page->marked_cells > page->cell_count / 4 * 3)
             continue;
         qs_heap.new_bytes += (size_t)(page->cell_count - page->marked_cells) * bytes;
+        page->is_young = 1;
         run->page = page;
         run->next_word = 0;
         if (qs_continue_run(run)) return 1;
