@@ -26,6 +26,7 @@ impl Machine<'_> {
             Get16Le | Get16Be | Get32Le | Get32Be | Get64Le | Get64Be => {
                 heap.get_wide(primitive, a)
             }
+            Open if !a.is_signal() => self.state.heap.cons_if_ready(a, Value::ZERO),
             ReadByte if a.is_file() => self.read_byte_if_ready(a),
             _ => float::unary(primitive, a),
         }
@@ -36,6 +37,15 @@ impl Machine<'_> {
         let heap = &mut self.state.heap;
         match primitive {
             Cons if a.tag | b.tag >= 0 => heap.cons_if_ready(a, b),
+            Extend if a.is_pair() && !b.is_signal() => {
+                let end = heap.cons_if_ready(b, Value::ZERO)?;
+                heap.cells[a.index()][1] = end;
+                Some(end)
+            }
+            Close if a.is_pair() && !b.is_signal() => {
+                heap.cells[a.index()][1] = b;
+                Some(b)
+            }
             Set if a.kind() == POINTER && b.is_integer() => {
                 let block =
                     heap.blocks.entries.get_mut(a.owner()).filter(|block| !block.is_literal)?;

@@ -147,11 +147,8 @@ impl Machine<'_> {
                 let has_room = self.make_room(1, top, arguments);
                 let pair = has_room.then(|| self.state.heap.cons(item, Value::ZERO));
                 let pair = pair.flatten().ok_or(no_memory)?;
-                return self.try_unusual(Close, &[end, pair], top, span);
-            }
-            (Close, &[end, rest]) => {
-                self.state.heap.cells[end.index()][1] = rest;
-                return Ok(rest);
+                self.state.heap.cells[end.index()][1] = pair;
+                return Ok(pair);
             }
             (New | MakeVector, &[size]) if size.bits < 0 => {
                 return Err(Cause::NegativeSize(primitive, size.bits));

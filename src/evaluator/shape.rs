@@ -128,12 +128,12 @@ macro_rules! specialised {
 
 specialised!(has_unary, unary, unary_shaped(a: Operand, site: Site), [
     Car Cdr Get Putc Not VectorLength ReadByte Get16Le Get16Be Get32Le Get32Be Get64Le Get64Be
-    SquareRoot IntegerToFloat FloatToInteger BitsToFloat FloatToBits
+    SquareRoot IntegerToFloat FloatToInteger BitsToFloat FloatToBits Open
 ]);
 
 specialised!(has_binary, binary, binary_shaped(a: Operand, b: Operand, site: Site, parent: Alone), [
     Add Subtract Multiply Divide Less Greater LessOrEqual GreaterOrEqual Equal Cons Set
-    BitAnd BitOr BitXor ShiftLeft ShiftRight RotateRight32 VectorRef WriteByte
+    BitAnd BitOr BitXor ShiftLeft ShiftRight RotateRight32 VectorRef WriteByte Extend Close
     Set16Le Set16Be Set32Le Set32Be Set64Le Set64Be
     FloatAdd FloatSubtract FloatMultiply FloatDivide
     FloatLess FloatGreater FloatLessOrEqual FloatGreaterOrEqual FloatEqual
