@@ -11,7 +11,7 @@ use super::bytes::Access;
 use super::fault::Cause;
 use super::file::{File, Open, close_handle, open_handle};
 use super::file_error::{Failure, FileError};
-use super::heap::{ENTRY_BYTES, filled};
+use super::heap::{Block, ENTRY_BYTES, filled};
 use super::machine::Machine;
 use super::operator::offset;
 use super::streams::BUFFER_BYTES;
@@ -117,10 +117,21 @@ impl Machine<'_> {
 
     /// Stops once the file is too large for the memory limit.
     fn read_whole(&mut self, path: &Path, top: usize, span: Span) -> Result<Value, Failure> {
+        let (file, most) = (fs::File::open(path)?, self.settings.max_memory as u64);
         let mut contents = Vec::new();
-        fs::File::open(path)?.take(self.settings.max_memory as u64).read_to_end(&mut contents)?;
-        let (block, size) = (self.string(&contents, top, span)?, contents.len() as i64);
-        Ok(self.state.heap.cons(block, Value::integer(size)).ok_or(self.no_memory())?)
+        // The size is only a hint, and reading finds out for itself if there is no memory.
+        let expected = file.metadata().map_or(0, |about| about.len().min(most));
+        _ = contents.try_reserve_exact((expected as usize).saturating_add(1));
+        let size = file.take(most).read_to_end(&mut contents)?;
+        if contents.try_reserve_exact(1).is_err() || !self.make_room(size + 1, top, &[]) {
+            return Err(self.no_memory().into());
+        }
+        contents.push(0);
+        let origin = Some(self.users_place(span));
+        let heap = &mut self.state.heap;
+        let block = heap.add_block(Block { bytes: contents.into(), is_literal: false, origin });
+        let pair = block.and_then(|block| heap.cons(block, Value::integer(size as i64)));
+        Ok(pair.ok_or(self.no_memory())?)
     }
 
     fn list_folder(&mut self, path: &Path, top: usize, span: Span) -> Result<Value, Failure> {
