@@ -3,7 +3,10 @@
 //! Allocation never collects. The machine asks `is_collection_due` at points where it
 //! knows its roots. A stale root is harmless: it names an entry that still exists.
 
+use std::ffi::CStr;
+
 use super::file::{File, Open};
+use super::spares::Spares;
 use super::table::Table;
 use super::value::{CLOSURE, FILE, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::source::Span;
@@ -35,6 +38,7 @@ pub struct Heap {
     free_bits: u64,
     next_group: usize,
     pub blocks: Table<Block>,
+    pub spares: Spares,
     pub vectors: Table<Box<[Value]>>,
     pub files: Table<File>,
     /// These stay until they are closed. The newest is last.
@@ -121,9 +125,7 @@ impl Heap {
         is_literal: bool,
         origin: Option<Span>,
     ) -> Option<Value> {
-        let mut bytes = filled(text.len() + 1, 0)?;
-        bytes[..text.len()].copy_from_slice(text);
-        self.add_block(Block { bytes, is_literal, origin })
+        self.add_block(Block { bytes: self.spares.terminated(&[text])?, is_literal, origin })
     }
 
     pub fn add_vector(&mut self, items: Box<[Value]>) -> Option<Value> {
@@ -157,6 +159,7 @@ impl Heap {
     }
 
     /// The bytes from `pointer` to the end of its block.
+    #[inline]
     pub fn bytes_from(&self, pointer: Value) -> Option<&[u8]> {
         let block =
             self.blocks.entries.get(pointer.owner()).filter(|_| pointer.kind() == POINTER)?;
@@ -164,9 +167,9 @@ impl Heap {
     }
 
     /// The bytes from `pointer` to the next 0, if its block has one.
+    #[inline]
     pub fn string_at(&self, pointer: Value) -> Option<&[u8]> {
-        let bytes = self.bytes_from(pointer)?;
-        Some(&bytes[..bytes.iter().position(|byte| *byte == 0)?])
+        Some(CStr::from_bytes_until_nul(self.bytes_from(pointer)?).ok()?.to_bytes())
     }
 
     #[inline(always)]
@@ -188,10 +191,12 @@ impl Heap {
             return 0;
         }
         let live_cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
+        self.spares.clear();
+        let recycle = |block: Block| self.spares.keep(block.bytes);
         self.live_bytes = live_cells * size_of::<Cell>()
-            + self.blocks.sweep(|block| block.bytes.len() + ENTRY_BYTES)
-            + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES)
-            + self.files.sweep(file_bytes);
+            + self.blocks.sweep(|block| block.bytes.len() + ENTRY_BYTES, recycle)
+            + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES, drop)
+            + self.files.sweep(file_bytes, drop);
         (self.free_bits, self.next_group, self.new_bytes) = (0, 0, 0);
         // The next collection comes after allocation in proportion to this one's work.
         let table_bytes = (self.blocks.entries.len() + self.vectors.entries.len()) * 32;

@@ -25,6 +25,7 @@ mod pattern;
 mod primitive;
 mod record;
 mod shape;
+mod spares;
 mod streams;
 mod system;
 mod table;

@@ -214,7 +214,7 @@ impl Machine<'_> {
         self.make_room(bytes.max(1), top, &[]).then_some(())?;
         if primitive == New {
             self.state.heap.add_block(Block {
-                bytes: filled(count, 0)?,
+                bytes: self.state.heap.spares.zeros(count)?,
                 is_literal: false,
                 origin: Some(self.users_place(span)),
             })

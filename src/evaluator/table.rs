@@ -34,8 +34,8 @@ impl<T: Default> Table<T> {
         self.marks.fill(false);
     }
 
-    /// Frees the unmarked entries, and gives the total `size` of the rest.
-    pub fn sweep(&mut self, size: impl Fn(&T) -> usize) -> usize {
+    /// Hands the unmarked entries to `discard`, and gives the total `size` of the rest.
+    pub fn sweep(&mut self, size: impl Fn(&T) -> usize, mut discard: impl FnMut(T)) -> usize {
         let mut live = 0;
         self.free.clear();
         for (index, (entry, mark)) in self.entries.iter_mut().zip(&mut self.marks).enumerate().rev()
@@ -43,7 +43,7 @@ impl<T: Default> Table<T> {
             if std::mem::take(mark) {
                 live += size(entry);
             } else {
-                *entry = T::default();
+                discard(std::mem::take(entry));
                 self.free.push(index);
             }
         }

@@ -1,0 +1,61 @@
+//! The storage of short blocks that died in the last collection. To use it again is much
+//! cheaper than to free and allocate it.
+
+use std::cell::RefCell;
+
+use super::heap::{filled, reserve};
+
+const LENGTHS: usize = 128;
+
+/// A list for each length. A new string is often copied from a block, while the heap is borrowed.
+pub struct Spares(RefCell<[Vec<Box<[u8]>>; LENGTHS]>);
+
+impl Default for Spares {
+    fn default() -> Self {
+        Self(RefCell::new([const { Vec::new() }; LENGTHS]))
+    }
+}
+
+impl Spares {
+    /// Frees those that were not wanted, and the lists that are now far too long.
+    pub fn clear(&mut self) {
+        for list in self.0.get_mut() {
+            list.clear();
+            list.shrink_to(1024);
+        }
+    }
+
+    #[inline]
+    pub fn keep(&mut self, bytes: Box<[u8]>) {
+        if let Some(list) = self.0.get_mut().get_mut(bytes.len())
+            && !bytes.is_empty()
+            && reserve(list, 1).is_some()
+        {
+            list.push(bytes);
+        }
+    }
+
+    #[inline(always)]
+    fn take(&self, length: usize) -> Option<Box<[u8]>> {
+        self.0.borrow_mut().get_mut(length)?.pop()
+    }
+
+    /// This and `terminated` give `None` if the system has no more memory.
+    pub fn zeros(&self, length: usize) -> Option<Box<[u8]>> {
+        let Some(mut bytes) = self.take(length) else { return filled(length, 0) };
+        bytes.fill(0);
+        Some(bytes)
+    }
+
+    /// The bytes of `parts` and a final 0.
+    #[inline]
+    pub fn terminated(&self, parts: &[&[u8]]) -> Option<Box<[u8]>> {
+        let length = parts.iter().map(|part| part.len()).sum::<usize>() + 1;
+        let mut bytes = self.take(length).map_or_else(Vec::new, Vec::from);
+        bytes.clear();
+        bytes.try_reserve_exact(length).ok()?;
+        parts.iter().for_each(|part| bytes.extend_from_slice(part));
+        bytes.push(0);
+        Some(bytes.into_boxed_slice())
+    }
+}
