@@ -33,6 +33,8 @@ pub struct Program {
     pub locals: Vec<Span>,
     /// The text of each module of the standard library.
     pub std_texts: Vec<Span>,
+    /// Whether a bundle has brought a standard library that differs from the built-in one.
+    pub has_other_std: bool,
     /// How many lists deep its deepest form goes.
     pub nesting: usize,
 }

@@ -297,8 +297,19 @@ impl<'a> Loader<'a> {
         let inherited = exports.iter().chain(scope.awaited.values()).filter_map(inherit).collect();
         self.program.std_texts.extend(is_std.then_some(text));
         let module = Module { name, text, imports, exports, records, inherited, forms };
+        self.program.has_other_std |= module.is_std() && !self.is_built_in(&module);
         self.program.modules.push(module);
         self.program.modules.len() - 1
+    }
+
+    /// Whether `module` has the built-in text, with its usual imports, and is no second copy.
+    fn is_built_in(&self, module: &Module) -> bool {
+        let modules = &self.program.modules;
+        let is_usual = |import: &Import| import.spelling == modules[import.module].name.as_bytes();
+        stdlib::find(module.name.as_bytes()).is_some_and(|(name, text)| {
+            name == module.name && text.as_bytes() == self.program.text(module.text)
+        }) && module.imports.iter().all(is_usual)
+            && modules.iter().all(|earlier| earlier.name != module.name)
     }
 
     fn load_imports(
