@@ -177,6 +177,10 @@ impl Heap {
         self.new_bytes.saturating_add(wanted_bytes) > self.budget
     }
 
+    pub fn make_collection_due(&mut self) {
+        self.budget = 0;
+    }
+
     /// Frees what `roots` do not reach, and gives how many more bytes `limit` allows.
     pub fn collect(&mut self, roots: &[&[Value]], limit: usize) -> usize {
         self.marks.fill(0);

@@ -129,6 +129,7 @@ impl Instance {
             user_call: None,
             stop: None,
             spare_memory: Vec::with_capacity(SPARE_BYTES),
+            scratch: Vec::new(),
         };
         let value = machine.with_more_stack(work);
         let flush_failure = machine.streams.flush().err().map(Stop::Stream);

@@ -105,6 +105,8 @@ pub struct Machine<'p> {
     pub(super) stop: Option<Stop>,
     /// Given back when the program stops, so that there is memory to say why.
     pub(super) spare_memory: Vec<u8>,
+    /// Where a fast path puts text together.
+    pub(super) scratch: Vec<u8>,
 }
 
 /// Where a node is in the source, and how much of its frame is in use there.
@@ -136,6 +138,12 @@ impl Machine<'_> {
     /// Clears the flag, so that it stops one run only.
     pub(super) fn is_interrupted(&self) -> bool {
         self.settings.interrupt.swap(false, Ordering::Relaxed)
+    }
+
+    /// Whether nothing is waiting for steps: neither a limit on them, nor an interrupt.
+    #[inline(always)]
+    pub(super) fn may_skip_steps(&self) -> bool {
+        self.settings.max_steps == u64::MAX && !self.settings.interrupt.load(Ordering::Relaxed)
     }
 
     /// Counts a step, and gives whether the program may go on.

@@ -6,6 +6,7 @@
 
 mod bytes;
 mod call;
+mod fast;
 pub mod fault;
 mod file;
 mod file_error;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::{Lowering, after};
+use crate::evaluator::fast::FastPath;
 use crate::evaluator::machine::Site;
 use crate::evaluator::node::{
     Again, Call, CallKnown, CallPrimitive, FromLibrary, FromUser, Node, Remainder, Store,
@@ -46,6 +47,12 @@ impl Lowering<'_> {
         if let Some((function, first_slot)) = self.jump_target(callee, count, is_tail) {
             self.replace_slots(&mut stores, arguments, first_slot, site.depth);
             return sequence(stores, Again(function));
+        }
+        if let Some(function) = self.known_function(callee, count)
+            && let Some(path) = FastPath::of(self.program, function)
+            && let Some(callee) = self.known.constant(callee)
+        {
+            return after(stores, self.fast_call(path, callee, arguments, site, is_tail));
         }
         if let Some(function) = self.known_function(callee, count).filter(|_| !is_tail) {
             self.store_arguments(&mut stores, arguments, site.depth);
@@ -115,7 +122,7 @@ impl Lowering<'_> {
     }
 
     /// Has `call` keep the machine's `user_call` right, if it could bear on that.
-    fn attributed(
+    pub(super) fn attributed(
         &self,
         stores: Vec<Store>,
         call: impl Node,

@@ -4,6 +4,7 @@
 
 mod calls;
 mod conditions;
+mod fast;
 mod loops;
 mod patterns;
 mod records;
@@ -34,7 +35,7 @@ pub fn lower_function(program: &Program, state: &State, id: FunctionId) -> Body 
     }
     let code = after(stores, lowering.body(id, 0, lowering.slots.len(), true));
     Body {
-        code,
+        code: lowering.fast_body(id, code),
         function: id,
         span: function.span,
         frame_size: lowering.frame_size,
