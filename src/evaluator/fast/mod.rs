@@ -19,7 +19,9 @@ macro_rules! paths {
 }
 
 mod attempt;
+mod bytes;
 mod math;
+mod string;
 
 use super::machine::{Machine, Site};
 use super::node::{Node, Sequence, Store, node};
@@ -31,7 +33,9 @@ use crate::syntax::source::Span;
 use attempt::{Attempt, Context};
 
 const TABLES: &[(&str, &[FastPath])] = &[
+    ("std/bytes", bytes::PATHS),
     ("std/math", math::PATHS),
+    ("std/string", string::PATHS),
 ];
 
 #[derive(Clone, Copy)]
