@@ -19,9 +19,11 @@ macro_rules! paths {
 }
 
 mod attempt;
+mod buffer;
 mod bytes;
 mod math;
 mod string;
+mod utf8;
 
 use super::machine::{Machine, Site};
 use super::node::{Node, Sequence, Store, node};
@@ -36,6 +38,8 @@ const TABLES: &[(&str, &[FastPath])] = &[
     ("std/bytes", bytes::PATHS),
     ("std/math", math::PATHS),
     ("std/string", string::PATHS),
+    ("std/string", buffer::PATHS),
+    ("std/string", utf8::PATHS),
 ];
 
 #[derive(Clone, Copy)]
