@@ -21,9 +21,11 @@ macro_rules! paths {
 mod attempt;
 mod buffer;
 mod bytes;
+mod list;
 mod math;
 mod string;
 mod utf8;
+mod vector;
 
 use super::machine::{Machine, Site};
 use super::node::{Node, Sequence, Store, node};
@@ -36,10 +38,12 @@ use attempt::{Attempt, Context};
 
 const TABLES: &[(&str, &[FastPath])] = &[
     ("std/bytes", bytes::PATHS),
+    ("std/list", list::PATHS),
     ("std/math", math::PATHS),
     ("std/string", string::PATHS),
     ("std/string", buffer::PATHS),
     ("std/string", utf8::PATHS),
+    ("std/vector", vector::PATHS),
 ];
 
 #[derive(Clone, Copy)]
