@@ -22,6 +22,7 @@ mod attempt;
 mod buffer;
 mod bytes;
 mod list;
+mod map;
 mod math;
 mod string;
 mod utf8;
@@ -39,6 +40,7 @@ use attempt::{Attempt, Context};
 const TABLES: &[(&str, &[FastPath])] = &[
     ("std/bytes", bytes::PATHS),
     ("std/list", list::PATHS),
+    ("std/map", map::PATHS),
     ("std/math", math::PATHS),
     ("std/string", string::PATHS),
     ("std/string", buffer::PATHS),
