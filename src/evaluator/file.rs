@@ -84,7 +84,12 @@ impl Open {
                 }
             };
         }
-        Ok(&self.buffer[self.unread.clone()])
+        Ok(self.ready())
+    }
+
+    /// The input that has been read ahead.
+    pub fn ready(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
     }
 
     pub fn consume(&mut self, count: usize) {

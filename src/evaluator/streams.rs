@@ -77,7 +77,12 @@ impl<'a> Streams<'a> {
                 read => self.has_input_ended = read.map_err(StreamError::Read)? == 0,
             }
         }
-        Ok(&self.ahead.bytes[self.ahead.next..])
+        Ok(self.ready())
+    }
+
+    /// The input that has been read ahead.
+    pub fn ready(&self) -> &[u8] {
+        &self.ahead.bytes[self.ahead.next..]
     }
 
     pub fn consume(&mut self, count: usize) {

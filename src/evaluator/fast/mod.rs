@@ -21,6 +21,8 @@ macro_rules! paths {
 mod attempt;
 mod buffer;
 mod bytes;
+mod file;
+mod io;
 mod list;
 mod map;
 mod math;
@@ -39,6 +41,8 @@ use attempt::{Attempt, Context};
 
 const TABLES: &[(&str, &[FastPath])] = &[
     ("std/bytes", bytes::PATHS),
+    ("std/file", file::PATHS),
+    ("std/io", io::PATHS),
     ("std/list", list::PATHS),
     ("std/map", map::PATHS),
     ("std/math", math::PATHS),
