@@ -9,6 +9,7 @@ mod commands;
 mod documents;
 mod embedding;
 mod engines;
+mod fast_paths;
 mod formatter;
 mod forms;
 mod generator;
