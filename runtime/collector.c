@@ -18,7 +18,7 @@ enum {
     QS_SURVIVAL_RATIO = 64,
     QS_LEAST_OLD_BYTES = 8 << 10,
     /* Between major collections the heap grows by half, and by up to this much more. */
-    QS_MOST_SPARE_BYTES = 256 << 20,
+    QS_MOST_SPARE_BYTES = 192 << 20,
     QS_GROWTH = 4,
     QS_MOST_TRUST = 7,
     QS_MOST_PENDING = 1 << 15
@@ -61,6 +61,9 @@ static void qs_start_collector(const char *stack_base) {
 #define qs_prefetch(value) (void)0
 #endif
 
+/* What was made together is mostly reached together, but in an order that no processor guesses. */
+#define qs_prefetch_around(value) (qs_prefetch((value) + 1024), qs_prefetch((value) - 256))
+
 static QS_COLD void qs_scan_later(const word *first, const word *last) {
     memset(qs_card_of(first), 1, (size_t)(qs_card_of(last) - qs_card_of(first)) + 1);
     qs_collector.has_overflowed = 1;
@@ -83,6 +86,7 @@ static QS_NOINLINE void qs_mark_root(word value) {
                 value = qs_words(value & ~(word)15)[1];
                 if (car - base >= size) continue;
                 if (value - base < size) qs_prefetch(value), qs_pending[count++] = value;
+                qs_prefetch_around(car);
                 value = car;
                 continue;
             }
@@ -263,7 +267,8 @@ static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
 }
 
 static void qs_collect(int is_major) {
-    qs_expose_roots(qs_mark_and_sweep, is_major || qs_collector.old_bytes > qs_collector.old_limit);
+    size_t old_bytes = qs_collector.old_bytes + (qs_collector.trust ? qs_heap.new_bytes : 0);
+    qs_expose_roots(qs_mark_and_sweep, is_major || old_bytes > qs_collector.old_limit);
 }
 
 /* Gives its argument, but an optimiser must have that very value here, and cannot
