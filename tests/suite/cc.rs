@@ -137,6 +137,20 @@ fn large_functions_compile() {
 }
 
 #[test]
+fn only_a_jump_into_a_loop_needs_dispatching() {
+    let dispatches = |before: &str| {
+        let source = format!(
+            "int main(int n, char **arguments) {{
+                 {before}
+                 if (n) {{ a: if (n & 1) {{ b: if (++n % 5) goto b; }} c: if (++n < 99) goto a; }}
+             }}"
+        );
+        WasmModule::from_c("main.c", source.as_bytes()).unwrap().text().contains("$dispatch")
+    };
+    assert!(!dispatches("") && dispatches("if (n > 1) goto c;"));
+}
+
+#[test]
 fn the_command_writes_text_or_binary_and_spares_its_sources() {
     let folder = Folder::with(&[
         ("src/a.b.c", "#include \"n.h\"\nint main(void) { return N; }"),
