@@ -15,7 +15,7 @@
 /* `qscm cc` checks the C stack in every function that uses it. */
 #define qs_check_stack() (void)0
 
-static word qs_clear_dead_stack(void) { return 0; }
+static inline word qs_clear_dead_stack(void) { return 0; }
 
 static void qs_expose_roots(void (*collect)(int), int is_major) { collect(is_major); }
 

@@ -137,6 +137,21 @@ fn large_functions_compile() {
 }
 
 #[test]
+fn small_inline_functions_are_written_out_and_none_grows_without_bound() {
+    let doubling: String = (0..60)
+        .map(|n| format!("inline int f{}(int x) {{ return x ? f{n}(x) : f{n}(1); }}\n", n + 1))
+        .collect();
+    let source = format!(
+        "static inline int small(int x) {{ return x + 1; }}
+         inline int f0(int x) {{ return small(x); }} {doubling}
+         int main(int count, char **arguments) {{ return f60(count + 1) - count; }}"
+    );
+    let module = WasmModule::from_c("main.c", source.as_bytes()).unwrap();
+    assert!(!module.text().contains("$small_") && module.binary().unwrap().len() < 20_000);
+    assert_eq!(run(&source).status, 2);
+}
+
+#[test]
 fn only_a_jump_into_a_loop_needs_dispatching() {
     let dispatches = |before: &str| {
         let source = format!(
