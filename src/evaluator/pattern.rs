@@ -33,6 +33,8 @@ pub enum Test {
 pub struct Match {
     slot: usize,
     clauses: Vec<(Vec<Step>, Operand)>,
+    /// For each small integer, the clause that it takes with no more to test, if there is one.
+    sure_clauses: Vec<usize>,
     integers: Skips,
     records: Skips,
     span: Span,
@@ -80,7 +82,25 @@ fn find_keys(steps: &[Step], is_for_records: bool, found: &mut dyn FnMut(i64)) -
 impl Match {
     pub fn new(slot: usize, clauses: Vec<(Vec<Step>, Operand)>, span: Span) -> Self {
         let (integers, records) = (Skips::new(&clauses, false), Skips::new(&clauses, true));
-        Self { slot, clauses, integers, records, span }
+        let sure_clause = |key| {
+            let index = integers.first_clause(key);
+            match clauses.get(index).map(|(steps, _)| steps.as_slice()) {
+                Some([]) => index,
+                Some([Step { test: Test::Integer(only), .. }]) if *only == key => index,
+                _ => usize::MAX,
+            }
+        };
+        let small_keys = integers.sorted.iter().map(|(key, _)| *key).filter(|key| *key < 256);
+        let sure_clauses = (0..=small_keys.max().unwrap_or(-1)).map(sure_clause).collect();
+        Self { slot, clauses, sure_clauses, integers, records, span }
+    }
+
+    #[inline(never)]
+    fn eval_by_steps(&self, machine: &mut Machine, frame: usize) -> Value {
+        match self.choose(machine, frame) {
+            Some(result) => result.eval(machine, frame),
+            None => Value::STOP,
+        }
     }
 
     /// The result of the first clause that matches, or `None` after a fault.
@@ -103,9 +123,11 @@ impl Match {
 }
 
 node!([] Match, |self, machine, frame| {
-    match self.choose(machine, frame) {
-        Some(result) => result.eval(machine, frame),
-        None => Value::STOP,
+    let subject = machine.stack[frame + self.slot];
+    let sure = self.sure_clauses.get(subject.bits as usize).filter(|_| subject.is_integer());
+    match sure.and_then(|index| self.clauses.get(*index)) {
+        Some((_, result)) => result.eval(machine, frame),
+        None => self.eval_by_steps(machine, frame),
     }
 });
 
