@@ -271,22 +271,6 @@ static void qs_collect(int is_major) {
     qs_expose_roots(qs_mark_and_sweep, is_major || old_bytes > qs_collector.old_limit);
 }
 
-/* Gives its argument, but an optimiser must have that very value here, and cannot
- * replace it beforehand with one that is derived from it. */
-#if defined __GNUC__ && defined __OPTIMIZE__
-static QS_INLINE word qs_keep(word value) {
-    __asm__ volatile("" : "+r"(value));
-    return value;
-}
-#elif defined _MSC_VER
-static inline word qs_keep(word value) {
-    volatile word kept = value;
-    return kept;
-}
-#else
-#define qs_keep(value) (value)
-#endif
-
 /* For code that seldom runs: see compiler/cold.qscm. */
 #define qs_take(root) qs_take_from(&(root))
 #define qs_clear() qs_clear_dead_stack()

@@ -176,10 +176,27 @@ static QS_NOINLINE void qs_refill(int kind, int size_class) {
     if (!qs_continue_run(&qs_heap.runs[kind][size_class])) qs_find_room(kind, size_class, 0);
 }
 
+/* Gives its argument, but an optimiser must have that very value here, and cannot
+ * replace it beforehand with one that is derived from it. */
+#if defined __GNUC__ && defined __OPTIMIZE__
+static QS_INLINE word qs_keep(word value) {
+    __asm__ volatile("" : "+r"(value));
+    return value;
+}
+#elif defined _MSC_VER
+static inline word qs_keep(word value) {
+    volatile word kept = value;
+    return kept;
+}
+#else
+#define qs_keep(value) (value)
+#endif
+
+/* The parts of the sum would not keep the cell alive. */
 static QS_INLINE word *qs_take_cell(struct qs_run *run, unsigned bytes) {
     qs_bits free = run->free;
     run->free = free & (free - 1);
-    return (word *)(run->start + qs_lowest_bit(free) * bytes);
+    return qs_words(qs_keep(qs_word(run->start + qs_lowest_bit(free) * bytes)));
 }
 
 static QS_INLINE word *qs_allocate_cell(int kind, int size_class) {
