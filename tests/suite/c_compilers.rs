@@ -1,4 +1,4 @@
-//! Every test program, under every C compiler that is present and at every setting.
+//! Every test program, under every C compiler that is present and at many settings.
 
 use std::fs;
 use std::path::PathBuf;
@@ -84,8 +84,10 @@ pub fn expected(program: &std::path::Path) -> (Vec<u8>, Outcome) {
     (fs::read(program.with_extension("in")).unwrap_or_default(), output)
 }
 
+/// Outside the long mode, each program takes a quarter of the settings, in turn.
 pub fn check_everywhere(programs: &[PathBuf]) {
-    for program in programs {
+    let stride = if std::env::var_os("QSCM_EVERY_SETTING").is_some() { 1 } else { 4 };
+    for (index, program) in programs.iter().enumerate() {
         let c = Program::load(program).unwrap().compile(&CompileOptions::default()).unwrap();
         let (input, output) = expected(program);
         assert_eq!(
@@ -93,7 +95,7 @@ pub fn check_everywhere(programs: &[PathBuf]) {
             output,
             "{program:?}"
         );
-        for setting in settings() {
+        for setting in settings().iter().skip(index % stride).step_by(stride) {
             assert_eq!(
                 setting.run(&c, &input).as_ref(),
                 Ok(&output),
