@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use crate::c_compilers::is_present;
-use crate::support::{Folder, bare_compiler, project};
+use crate::support::{Folder, bare_compiler, project, sample};
 
 #[test]
 fn the_compiler_reproduces_itself_from_any_folder() {
@@ -52,7 +52,7 @@ fn another_compiler_is_checked_with_its_own_runtime() {
 fn every_c_compiler_gives_the_same_bytes() {
     let folder = Folder::new();
     let present: Vec<_> =
-        ["gcc", "clang", "tcc"].into_iter().filter(|name| is_present(name)).collect();
+        sample(["tcc", "gcc", "clang"].into_iter().filter(|name| is_present(name)), 3, 0).collect();
     let mut arguments: Vec<_> = present.iter().flat_map(|name| ["--cc", name]).collect();
     let honest = bare_compiler().get_program().to_str().unwrap().to_owned();
     arguments.extend(["--verify", &honest, "--json"]);

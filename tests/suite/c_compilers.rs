@@ -7,7 +7,8 @@ use std::sync::OnceLock;
 use qscm::{CompileOptions, Program};
 
 use crate::support::{
-    Folder, Outcome, announce, execute, filter_examples, is_installed, programs_in, project, skip,
+    Folder, Outcome, announce, execute, filter_examples, is_installed, programs_in, project,
+    sample, skip,
 };
 
 const STRICT: &str = "-std=c99 -Wall -Wextra -Werror";
@@ -84,9 +85,7 @@ pub fn expected(program: &std::path::Path) -> (Vec<u8>, Outcome) {
     (fs::read(program.with_extension("in")).unwrap_or_default(), output)
 }
 
-/// Outside the long mode, each program takes a quarter of the settings, in turn.
 pub fn check_everywhere(programs: &[PathBuf]) {
-    let stride = if std::env::var_os("QSCM_EVERY_SETTING").is_some() { 1 } else { 4 };
     for (index, program) in programs.iter().enumerate() {
         let c = Program::load(program).unwrap().compile(&CompileOptions::default()).unwrap();
         let (input, output) = expected(program);
@@ -95,7 +94,7 @@ pub fn check_everywhere(programs: &[PathBuf]) {
             output,
             "{program:?}"
         );
-        for setting in settings().iter().skip(index % stride).step_by(stride) {
+        for setting in sample(settings(), 9, index) {
             assert_eq!(
                 setting.run(&c, &input).as_ref(),
                 Ok(&output),

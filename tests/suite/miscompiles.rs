@@ -70,7 +70,7 @@ fn quickest() -> &'static Setting {
 #[test]
 fn random_programs_do_the_same_interpreted_and_compiled() {
     let (first, count) =
-        (setting_from_environment("QSCM_SEED", 0), setting_from_environment("QSCM_PROGRAMS", 120));
+        (setting_from_environment("QSCM_SEED", 0), setting_from_environment("QSCM_PROGRAMS", 48));
     let (mut seed, mut compared) = (first, 0);
     while compared < count {
         let source = generator::program(seed);

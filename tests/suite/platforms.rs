@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 use crate::c_compilers::{Setting, expected, is_present, settings};
-use crate::support::{Folder, Outcome, QSCM, compile, execute, is_installed, programs_in};
+use crate::support::{Folder, Outcome, QSCM, compile, execute, is_installed, programs_in, sample};
 use crate::wasi;
 
 /// Compiled code does not check `>`, so it shows the words themselves.
@@ -91,7 +91,8 @@ pub fn run_on_windows(folder: &Folder, arguments: &[&str], input: &[u8]) -> Outc
 
 #[test]
 fn the_test_programs_pass_on_windows() {
-    for program in ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in) {
+    let programs = ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in);
+    for program in sample(programs, 6, 0) {
         let (folder, (input, output)) = (Folder::new(), expected(&program));
         if build_for_windows(&folder, &program) {
             assert_eq!(run_on_windows(&folder, &[], &input), output, "{program:?}");

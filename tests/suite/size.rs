@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::c_compilers::is_present;
-use crate::support::{Folder, eval, project};
+use crate::support::{Folder, eval, is_thorough, project};
 use crate::wasi;
 
 /// `source` reads the byte `a` as `x`, so that nothing is worked out ahead of time.
@@ -44,8 +44,9 @@ fn a_long_chain_of_then_branches() {
 
 #[test]
 fn deeply_nested_lets() {
-    let lets = nest(9000, |n| format!("(let v{} (+ v{n} x) ", n + 1), "v9000", ")");
-    check_builds_and_prints("873000", &format!("(let v0 0 {lets})"));
+    let depth = if is_thorough() { 9000 } else { 1500 };
+    let lets = nest(depth, |n| format!("(let v{} (+ v{n} x) ", n + 1), &format!("v{depth}"), ")");
+    check_builds_and_prints(&(depth * 97).to_string(), &format!("(let v0 0 {lets})"));
 }
 
 #[test]

@@ -16,6 +16,21 @@ pub fn programs_in(folder: &str) -> Vec<PathBuf> {
     files_in(folder, "qscm")
 }
 
+/// Whether this is the long mode that CI turns on.
+pub fn is_thorough() -> bool {
+    std::env::var_os("QSCM_THOROUGH").is_some()
+}
+
+/// All of `items` in a thorough run, and otherwise one in every `stride`, from `turn` on.
+pub fn sample<T>(
+    items: impl IntoIterator<Item = T>,
+    stride: usize,
+    turn: usize,
+) -> impl Iterator<Item = T> {
+    let stride = if is_thorough() { 1 } else { stride };
+    items.into_iter().skip(turn % stride).step_by(stride)
+}
+
 /// The examples that need no arguments, which are those with a `NAME.out`.
 pub fn filter_examples() -> Vec<PathBuf> {
     files_in("examples", "out").iter().map(|output| output.with_extension("qscm")).collect()

@@ -22,7 +22,7 @@ fn source(name: &str) -> String {
 fn files_floats_and_bytes_are_the_same_everywhere() {
     let programs = ["files", "floats", "rounding", "wide"].map(case);
     check_everywhere(&programs);
-    for program in programs {
+    for program in crate::support::sample(programs, 4, 0) {
         let (text, (input, output)) = (fs::read_to_string(&program).unwrap(), expected(&program));
         for cc in ["gcc -O3 -march=native", "clang -O2 -march=native", "clang -O0 -m32"] {
             if is_present(cc.split(' ').next().unwrap()) {

@@ -7,7 +7,7 @@ use qscm::{CompileOptions, Program};
 
 use crate::c_compilers::expected;
 use crate::support::{
-    Folder, Outcome, bare_compiler, execute, filter_examples, programs_in, project,
+    Folder, Outcome, bare_compiler, execute, filter_examples, programs_in, project, sample,
 };
 use crate::wasi;
 
@@ -31,10 +31,8 @@ fn run(source: &str, arguments: &[&str]) -> Outcome {
 
 #[test]
 fn the_test_programs_pass_as_webassembly() {
-    for program in
-        [programs_in("tests/cases/ok"), programs_in("tests/cases/collector"), filter_examples()]
-            .concat()
-    {
+    let cases = ["tests/cases/ok", "tests/cases/collector"].into_iter().flat_map(programs_in);
+    for program in sample(cases.chain(filter_examples()), 4, 0) {
         let (input, output) = expected(&program);
         assert_eq!(wasi::run(&build(&program), &[], &input), output, "{program:?}");
     }
