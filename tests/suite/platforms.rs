@@ -128,8 +128,9 @@ fn the_test_programs_pass_on_other_machines() {
     for program in programs.filter(|program| program.with_extension("out").exists()) {
         for machine in ["aarch64", "riscv64", "s390x", "powerpc"] {
             let (folder, (input, output)) = (Folder::new(), expected(&program));
-            let cc = format!("{machine}-linux-gnu-gcc-12 -static");
-            folder.qscm(&["build", program.to_str().unwrap(), "--cc", &cc, "-o", "main"]).ok();
+            let mut build = folder.command(QSCM);
+            build.env("CC", format!("{machine}-linux-gnu-gcc-12")).env("CFLAGS", "-static");
+            execute(build.arg("build").arg(&program).args(["-o", "main"]), "").ok();
             let emulator = format!("qemu-{}", machine.replace("powerpc", "ppc"));
             let outcome = execute(folder.command(emulator).arg("main"), input);
             assert_eq!(outcome, output, "{program:?} on {machine}");
