@@ -11,13 +11,21 @@ static uintptr_t unused, unused_end;
 
 static size_t class_size(size_t size_class) { return (4 + size_class % 4) << (size_class / 4 + 3); }
 
+void *(*__more_memory)(size_t size);
+
+static void *grow_memory(size_t size) {
+    size_t pages = size / WASM_PAGE_BYTES;
+    int before = __wasm_memory_size() + pages < 65536 ? __wasm_memory_grow(pages) : -1;
+    return before < 0 ? NULL : (void *)(before * WASM_PAGE_BYTES);
+}
+
 static struct header *carve(size_t size) {
     if (unused_end - unused < size) {
-        size_t pages = size / WASM_PAGE_BYTES + 1;
-        int before = __wasm_memory_size() + pages < 65536 ? __wasm_memory_grow(pages) : -1;
-        if (before < 0) return NULL;
-        if (before * WASM_PAGE_BYTES != unused_end) unused = before * WASM_PAGE_BYTES;
-        unused_end = (before + pages) * WASM_PAGE_BYTES;
+        size_t more = (size / WASM_PAGE_BYTES + 1) * WASM_PAGE_BYTES;
+        uintptr_t start = (uintptr_t)(__more_memory ? __more_memory : grow_memory)(more);
+        if (!start) return NULL;
+        if (start != unused_end) unused = start;
+        unused_end = start + more;
     }
     unused += size;
     return (struct header *)(unused - size);

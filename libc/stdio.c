@@ -43,6 +43,7 @@ int fclose(FILE *file) {
 }
 
 int feof(FILE *file) { return file->has_ended; }
+void clearerr(FILE *file) { file->has_ended = file->has_failed = 0; }
 int ferror(FILE *file) { return file->has_failed != 0; }
 
 int fgetc(FILE *file) {

@@ -12,6 +12,7 @@ extern FILE *stdin, *stdout, *stderr;
 
 FILE *fopen(const char *path, const char *mode);
 int fclose(FILE *file), fflush(FILE *file), feof(FILE *file), ferror(FILE *file);
+void clearerr(FILE *file);
 
 int fgetc(FILE *file), getc(FILE *file), getchar(void), ungetc(int byte, FILE *file);
 char *fgets(char *line, int size, FILE *file);

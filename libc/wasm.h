@@ -11,14 +11,13 @@ int __wasm_memory_grow(int pages);
 void __wasm_memory_copy(void *to, const void *from, size_t size);
 void __wasm_memory_fill(void *to, int byte, size_t size);
 void __wasm_unreachable(void);
+void *__wasm_stack(void);
+void __wasm_set_stack(void *stack);
+double __builtin_sqrt(double value), __builtin_double_of(unsigned long long bits);
+unsigned long long __builtin_bits_of(double value);
 
-/* Floats, held as their bits. */
-typedef unsigned long long __f64;
-__f64 __wasm_f64_add(__f64, __f64), __wasm_f64_sub(__f64, __f64), __wasm_f64_mul(__f64, __f64);
-__f64 __wasm_f64_div(__f64, __f64), __wasm_f64_sqrt(__f64), __wasm_f64_convert(long long);
-int __wasm_f64_lt(__f64, __f64), __wasm_f64_le(__f64, __f64), __wasm_f64_gt(__f64, __f64);
-int __wasm_f64_ge(__f64, __f64), __wasm_f64_eq(__f64, __f64);
-long long __wasm_f64_truncate(__f64);
+/* If it is set, `malloc` has this give it memory, and does not grow the module's. */
+extern void *(*__more_memory)(size_t size);
 
 /* On failure these set errno, and give -1, except that `__write_all` gives 0. */
 int __read(int descriptor, void *bytes, size_t size);

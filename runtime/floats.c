@@ -4,13 +4,8 @@
 
 #ifdef __wasm__
 
-/* `qscm cc` has these instructions, on the bits. */
-#define QS_FLOAT_OPERATOR(name, operator, x86) \
-    static inline word qs_float_##name(word a, word b) { return __wasm_f64_##name(a, b); }
-#define QS_FLOAT_COMPARISON(name, operator) QS_FLOAT_OPERATOR(name, operator, none)
-#define qs_float_sqrt(a) __wasm_f64_sqrt(a)
-#define qs_float_from_integer(a) __wasm_f64_convert(a)
-#define qs_float_truncate(a) __wasm_f64_truncate(a)
+#define qs_float_value(bits) __builtin_double_of(bits)
+#define qs_float_word(value) __builtin_bits_of(value)
 
 #else
 
@@ -25,6 +20,8 @@ static inline word qs_float_word(double value) {
     memcpy(&bits, &value, sizeof bits);
     return bits;
 }
+
+#endif
 
 #if defined __GNUC__ && defined __i386__ && !defined __SSE2_MATH__
 #define QS_X87 1
@@ -71,6 +68,8 @@ static inline word qs_float_word(double value) {
 static inline word qs_float_sqrt(word a) {
 #ifdef QS_X87
     qs_float_on_sse(sqrtsd, a, a);
+#elif defined __wasm__
+    return qs_float_word(__builtin_sqrt(qs_float_value(a)));
 #elif defined __GNUC__ && defined __SSE2_MATH__
     double value = qs_float_value(a);
     __asm__("sqrtsd %0, %0" : "+x"(value));
@@ -92,8 +91,6 @@ static inline word qs_float_sqrt(word a) {
 #endif
 }
 
-#endif
-
 QS_FLOAT_OPERATOR(add, +, addsd)
 QS_FLOAT_OPERATOR(sub, -, subsd)
 QS_FLOAT_OPERATOR(mul, *, mulsd)
@@ -105,7 +102,7 @@ QS_FLOAT_COMPARISON(ge, >=)
 QS_FLOAT_COMPARISON(eq, ==)
 
 /* The type of a variable that is given floats, so that it can stay in a float's register. */
-#if defined __wasm__ || defined QS_X87
+#ifdef QS_X87
 typedef word qs_float;
 #define qs_float_store(bits) (bits)
 #define qs_float_load(variable) (variable)

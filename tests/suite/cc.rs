@@ -28,7 +28,10 @@ fn c_programs_give_gccs_output() {
         if is_present("gcc -O2 -m32") {
             let folder = Folder::new();
             execute(
-                folder.command("gcc").args(["-m32", "-w", "-fwrapv", "-fno-builtin"]).arg(&program),
+                folder
+                    .command("gcc")
+                    .args(["-m32", "-msse2", "-mfpmath=sse", "-w", "-fwrapv", "-fno-builtin"])
+                    .arg(&program),
                 "",
             )
             .ok();
@@ -40,9 +43,10 @@ fn c_programs_give_gccs_output() {
 #[test]
 fn wrong_c_gets_its_place_and_cause() {
     let sources = [
-        "float f;",
-        "int x = 1.5;",
-        "#include <math.h>",
+        "double _Complex z;",
+        "int x = 1.5 % 2;",
+        "double x = 1e+;",
+        "double x; char *p = (char *)x;",
         "void f(int n) { int a[n]; }",
         "struct s { int bits : 3; };",
         "int main(void) { return 0 }",
