@@ -60,6 +60,10 @@ fn build() -> Outcome<()> {
     println!("cargo::rerun-if-changed=qscm");
     println!("cargo::rerun-if-changed=runtime");
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    cc::Build::new()
+        .flag_if_supported("-fno-lto")
+        .file("runtime/guard.c")
+        .try_compile("qscm_guard")?;
     let compiler = read("qscm/17.qscm")?;
     let bundle = syntax::bundle::write(&compiler);
     fs::write(out.join("compiler.bundle"), &bundle)?;
@@ -90,8 +94,13 @@ fn link(out: &Path, name: &str, code: &[u8]) -> Outcome<()> {
 
 fn interpret(compiler: &Program, mut input: &[u8]) -> Outcome<Vec<u8>> {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let console =
-        Console { input: &mut input, output: &mut output, errors: &mut errors, host: &mut () };
+    let console = Console {
+        input: &mut input,
+        output: &mut output,
+        errors: &mut errors,
+        host: &mut (),
+        c: None,
+    };
     let mut instance = Instance::default();
     instance.settings.max_steps = MOST_STEPS;
     match instance.run(compiler, &compiler.modules, console) {

@@ -42,7 +42,9 @@ static QS_NOINLINE word qs_resume(void) {
     return result;
 }
 
-static QS_INLINE word qs_finish(word result) { return qs_unlikely(qs_parked) ? qs_resume() : result; }
+static QS_INLINE word qs_finish(word result) {
+    return qs_unlikely(qs_parked) ? qs_resume() : result;
+}
 
 /* A C compiler may turn a function with one recursive call into a loop. If the recursion
  * never ends the user must still be told, so its `hops` count calls that no stack could hold. */

@@ -33,7 +33,7 @@ static struct qs_collector {
     size_t trust, unseen_left;
     const char *stack_base;
     /* The runtime's own roots. The first is a list of the blocks that are never freed. */
-    word pinned, open_files, scratch;
+    word pinned, open_files, scratch, given, lent;
     size_t old_bytes, old_limit, nursery_bytes, live_bytes;
 } qs_collector;
 
@@ -256,6 +256,8 @@ static QS_UNSANITISED void qs_mark_and_sweep(int is_major) {
     qs_mark_root(qs_collector.pinned);
     qs_mark_root(qs_collector.open_files);
     qs_mark_root(qs_collector.scratch);
+    qs_mark_root(qs_collector.given);
+    qs_mark_root(qs_collector.lent);
     qs_mark_globals();
     while (qs_collector.has_overflowed) qs_scan_cards();
     qs_visit_stack(top, qs_watch_hole);

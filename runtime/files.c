@@ -208,6 +208,18 @@ static word qs_os_size(word path) {
 #define qs_os_rename(from, to) qs_outcome(qs_rename(qs_path(from), qs_path(to)))
 #define qs_os_make_folder(path) qs_outcome(qs_make_folder(qs_path(path)))
 
+#ifdef QS_LIBRARY
+/* A write that fails here is for `close-file` to report. */
+static void qs_flush_quietly(int also_close) {
+    word error = qs_last_file_error;
+    for (word open = qs_collector.open_files; open; open = qs_file_at(open)->next) {
+        qs_flush_file(qs_file_at(open));
+        if (also_close) qs_close(qs_file_at(open)->descriptor);
+    }
+    qs_last_file_error = error;
+}
+#endif
+
 #define qs_names qs_collector.scratch
 
 static void qs_add_name(const char *name, size_t length) {

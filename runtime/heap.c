@@ -4,7 +4,12 @@
  * Allocation takes the free cells of one word of marks at a time. */
 
 enum {
+#ifdef QS_LIBRARY
+    /* A small heap must have a page for each size of cell. */
+    QS_PAGE_SHIFT = 12,
+#else
     QS_PAGE_SHIFT = 14,
+#endif
     QS_PAGE_BYTES = 1 << QS_PAGE_SHIFT,
     QS_CARD_SHIFT = 9,
     QS_CARDS_PER_PAGE = QS_PAGE_BYTES >> QS_CARD_SHIFT,

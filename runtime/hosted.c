@@ -1,5 +1,5 @@
 /* The program as a function in another process, which it must never end.
- * This stands in for process.c and posix-main.c when the compiler is linked into qscm. */
+ * This stands in for descriptors.c, process.c and posix-main.c in the compilers that qscm links. */
 
 struct qs_host {
     const unsigned char *input;
@@ -15,8 +15,7 @@ static struct qs_host qs_host;
 static jmp_buf qs_halted;
 static int qs_status;
 
-/* Signal handlers belong to the host, so calls check the stack themselves. */
-#define qs_check_stack() qs_stay_above((uintptr_t)qs_space.guard + QS_GUARD_BYTES + QS_MIB / 8)
+#define qs_stack_limit ((uintptr_t)qs_space.guard + QS_GUARD_BYTES + QS_MIB / 8)
 
 static void qs_halt(int status) {
     qs_status = status;

@@ -18,7 +18,17 @@
 #define qs_stack_pointer() ((uintptr_t)__builtin_frame_address(0))
 #endif
 
-#define qs_stay_above(limit) if (qs_unlikely(qs_stack_pointer() < (limit))) qs_fault("out of stack")
+/* Calls check the stack where signals belong to a host, and on Windows, which leaves too little
+ * of it to report an overflow. Otherwise running out hits a guard. */
+#if defined QS_LIBRARY || defined _WIN32
+static uintptr_t qs_stack_limit;
+#endif
+#if defined QS_LIBRARY || defined _WIN32 || defined QS_HOSTED_ENTRY
+#define qs_check_stack() \
+    if (qs_unlikely(qs_stack_pointer() < qs_stack_limit)) qs_fault("out of stack")
+#else
+#define qs_check_stack() (void)0
+#endif
 
 /* A register that a caller relies on may hold the only pointer to a cell. */
 static QS_UNSANITISED void qs_save_registers(void (*collect)(int), int is_major) {

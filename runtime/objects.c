@@ -64,10 +64,20 @@ static inline word qs_index(word start, word byte, word count) {
     return found ? qs_word(found) - start : (word)-1;
 }
 
-/* A spare byte at each end lets a pointer that is just outside a block keep it. */
+/* A spare byte at each end lets a pointer that is just outside a block keep it. Where there is C,
+ * a block is also aligned for anything that fits in it. */
+#ifdef QS_FOREIGN
+#define qs_lead(size) ((size) < 16 ? 8 : 16)
+#else
+#define qs_lead(size) 1
+#endif
+
+/* The first address from `block` on that is aligned for a word. */
+#define qs_aligned(block) (((block) + 7) & ~(word)7)
+
 static inline word qs_new(word size) {
     if (qs_less(size, 0)) qs_fault("`new` is given a negative size");
-    return qs_word(qs_allocate(QS_BYTES, size + 2)) + 1;
+    return qs_word(qs_allocate(QS_BYTES, size + qs_lead(size) + 1)) + qs_lead(size);
 }
 
 static word qs_new_forever(word size) {
@@ -84,7 +94,7 @@ static word qs_constants_start;
 static void qs_place_constants(const void *constants, size_t size) {
     qs_constants_start = qs_word(constants);
     if (qs_constants_start >> 32) return;
-    qs_constants_start = qs_new_forever(size + sizeof(word)) + sizeof(word) - 1;
+    qs_constants_start = qs_aligned(qs_new_forever(size + sizeof(word)));
     memcpy(qs_bytes(qs_constants_start), constants, size);
 }
 

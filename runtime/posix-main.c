@@ -2,14 +2,12 @@
 
 #include <signal.h>
 
-/* Running out of stack hits the guard, so a call has nothing to check. */
-#define qs_check_stack() (void)0
+static void qs_halt(int status) { qs_end_process(status); }
 
-static void qs_halt(int status) { _exit(status); }
-
-static void qs_on_bad_address(int number, siginfo_t *information, void *context) {
+static void qs_on_crash(int number, siginfo_t *information, void *context) {
     uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_space.guard;
-    qs_fault(offset < QS_GUARD_BYTES ? "out of stack" : QS_BAD_ADDRESS);
+    if (number != SIGSEGV && number != SIGBUS) qs_crash(number == SIGABRT ? "aborted" : "a trap");
+    qs_crash(offset < QS_GUARD_BYTES ? "out of stack" : QS_BAD_ADDRESS);
 }
 
 static void *qs_start(void *unused) {
@@ -21,10 +19,15 @@ static void *qs_start(void *unused) {
     stack.ss_size = sizeof handler_stack;
     sigaltstack(&stack, NULL);
     memset(&action, 0, sizeof action);
-    action.sa_sigaction = qs_on_bad_address;
+    action.sa_sigaction = qs_on_crash;
     action.sa_flags = SA_SIGINFO | SA_ONSTACK;
     sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGBUS, &action, NULL);
+#ifdef QS_FOREIGN
+    sigaction(SIGABRT, &action, NULL);
+    sigaction(SIGFPE, &action, NULL);
+    sigaction(SIGILL, &action, NULL);
+#endif
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     qs_run_and_exit(qs_space.start, qs_space.heap_size);

@@ -1,25 +1,23 @@
 /* The program as a process of its own, on any platform. */
 
+#include <stdlib.h>
+
 #define QS_BAD_ADDRESS "invalid memory access; `qscm run` can show the cause"
 
-/* A stream that was never open is empty, or discards, as it is for the interpreter. */
-static size_t qs_read_input(unsigned char *bytes, size_t size) {
-    int count = qs_read(0, bytes, qs_portion(size));
-    if (count < 0 && errno != EBADF) qs_fault("cannot read standard input");
-    return count < 0 ? 0 : (size_t)count;
-}
+/* C may have its own files to flush, unless it has crashed. */
+#ifdef QS_FOREIGN
+static int qs_has_crashed;
+#define qs_end_process(status) (qs_has_crashed ? _Exit(status) : exit(status))
+#define qs_crash(message) (qs_has_crashed = 1, qs_fault_in_c(message))
 
-static void qs_write_output(const unsigned char *bytes, size_t size) {
-    int error = qs_write_all(1, bytes, size);
-    if (!error || error == EBADF) return;
-    if (error == EPIPE) qs_exit(0);
-    qs_fault(error == ENOSPC ? "cannot write standard output: no space left on device"
-                             : "cannot write standard output");
+static QS_NORETURN void qs_fault_in_c(const char *message) {
+    if (qs_c_call) qs_say("error: the call of `"), qs_say(qs_c_call), qs_say("` has crashed\n");
+    qs_fault(message);
 }
-
-static void qs_write_error(const unsigned char *bytes, size_t size) {
-    qs_write_all(2, bytes, size);
-}
+#else
+#define qs_end_process _Exit
+#define qs_crash qs_fault
+#endif
 
 static void qs_set_arguments(int count, char **arguments) {
     qs_arguments = arguments + 1;

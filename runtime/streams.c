@@ -11,10 +11,19 @@ static void qs_start_streams(void) {
     qs_input_has_ended = 0;
 }
 
+#ifdef QS_FOREIGN
+/* The name of the innermost call of C that is in progress, or NULL. */
+static const char *volatile qs_c_call;
+static void qs_flush_c_output(void);
+#else
+#define qs_flush_c_output() (void)0
+#endif
+
 static QS_NOINLINE void qs_flush(void) {
     unsigned output_count = qs_output_count, error_count = qs_error_count;
     /* A write that fails is a fault, which flushes again. */
     qs_output_count = qs_error_count = 0;
+    qs_flush_c_output();
     if (output_count) qs_write_output(qs_output, output_count);
     if (error_count) qs_write_error(qs_errors, error_count);
 }
@@ -62,7 +71,10 @@ static void qs_say(const char *text) {
 }
 
 /* `place` may be NULL. */
-static QS_NORETURN void qs_fault_at(const char *message, const char *place) {
+static QS_NORETURN void qs_fault_at(const char *message, const char *place);
+
+#ifndef QS_LIBRARY
+static void qs_fault_at(const char *message, const char *place) {
     qs_flush();
     qs_say("error: ");
     qs_say(message);
@@ -72,6 +84,7 @@ static QS_NORETURN void qs_fault_at(const char *message, const char *place) {
     (void)qs_flush_files();
     qs_halt(QS_FAULT_STATUS);
 }
+#endif
 
 static void qs_fault(const char *message) { qs_fault_at(message, NULL); }
 

@@ -68,8 +68,8 @@ static word qs_environment(const char *name) {
     size_t count = 0, bytes = 0, length = strlen(name);
     word wanted = qs_word(name);
     __wasi_environ_sizes_get(&count, &bytes);
-    word block = qs_new(4 + 4 * count + bytes);
-    char **entries = (char **)qs_bytes(block + 3);
+    word block = qs_new(8 + 4 * count + bytes);
+    char **entries = (char **)qs_bytes(qs_aligned(block));
     __wasi_environ_get(entries, (char *)(entries + count));
     for (size_t i = 0; i < count; i++) {
         if (strncmp(entries[i], qs_path(wanted), length) || entries[i][length] != '=') continue;

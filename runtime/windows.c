@@ -1,4 +1,4 @@
-/* Windows. Streams are binary, and paths and arguments are UTF-8. */
+/* Windows. Files are binary, and paths are UTF-8. */
 
 #define WIN32_LEAN_AND_MEAN
 #include <fcntl.h>
@@ -7,33 +7,22 @@
 #include <sys/stat.h>
 #include <windows.h>
 
-#include <shellapi.h>
-#ifdef _MSC_VER
-#pragma comment(lib, "shell32")
-#endif
-
 /* The heap is reserved, and then committed up to `qs_committed`. */
-static char *qs_reserved, *qs_committed;
-static size_t qs_reserved_size, qs_stack_size;
-static uintptr_t qs_stack_limit;
-static UINT qs_console_input, qs_console_output;
+static char *qs_committed, *qs_reserved_end;
 
-/* The system leaves too little stack to report an overflow, so calls check for one first. */
-#define qs_check_stack() qs_stay_above(qs_stack_limit)
+static char *qs_reserve_pages(size_t size) {
+    qs_committed = (char *)VirtualAlloc(NULL, size, MEM_RESERVE | MEM_TOP_DOWN, PAGE_READWRITE);
+    qs_reserved_end = qs_committed ? qs_committed + size : NULL;
+    return qs_committed;
+}
 
-static int qs_extend_heap(const char *end) {
+static int qs_commit(const char *end) {
     if (end <= qs_committed) return 1;
     size_t step = ((size_t)(end - qs_committed) + QS_MIB - 1) / QS_MIB * QS_MIB;
+    step = qs_least(step, (size_t)(qs_reserved_end - qs_committed));
     if (!VirtualAlloc(qs_committed, step, MEM_COMMIT, PAGE_READWRITE)) return 0;
     qs_committed += step;
     return 1;
-}
-
-/* The console outlives the program, and so gets its own encodings back. */
-static void qs_halt(int status) {
-    SetConsoleCP(qs_console_input);
-    SetConsoleOutputCP(qs_console_output);
-    _exit(status);
 }
 
 /* These two give text from `malloc`. */
@@ -79,47 +68,3 @@ static int qs_write(int descriptor, const unsigned char *bytes, int size) {
 }
 
 static int qs_close(int descriptor) { return _close(descriptor); }
-
-static LONG WINAPI qs_on_exception(EXCEPTION_POINTERS *exception) {
-    if (exception->ExceptionRecord->ExceptionCode == EXCEPTION_ACCESS_VIOLATION)
-        qs_fault(QS_BAD_ADDRESS);
-    return EXCEPTION_CONTINUE_SEARCH;
-}
-
-static DWORD WINAPI qs_start(void *unused) {
-    qs_stack_limit = qs_stack_pointer() - qs_stack_size / 8 * 7;
-    SetUnhandledExceptionFilter(qs_on_exception);
-    qs_run_and_exit(qs_reserved, qs_reserved_size);
-    return 0;
-}
-
-/* Gives the thread, or NULL if there is not room for one part in `divisor` of both limits. */
-static HANDLE qs_try_to_start(size_t divisor) {
-    if (qs_reserved) VirtualFree(qs_reserved, 0, MEM_RELEASE);
-    qs_reserved_size = (QS_HEAP_MIB + divisor - 1) / divisor * QS_MIB;
-    qs_reserved = qs_committed =
-        (char *)VirtualAlloc(NULL, qs_reserved_size, MEM_RESERVE | MEM_TOP_DOWN, PAGE_READWRITE);
-    if (!qs_reserved) return NULL;
-    qs_stack_size = (QS_STACK_MIB + divisor - 1) / divisor * QS_MIB;
-    return CreateThread(NULL, qs_stack_size, qs_start, NULL, STACK_SIZE_PARAM_IS_A_RESERVATION,
-                        NULL);
-}
-
-int main(void) {
-    int count = 0;
-    qs_console_input = GetConsoleCP();
-    qs_console_output = GetConsoleOutputCP();
-    SetConsoleCP(CP_UTF8);
-    SetConsoleOutputCP(CP_UTF8);
-    for (int descriptor = 0; descriptor < 3; descriptor++) _setmode(descriptor, _O_BINARY);
-    wchar_t **wide = CommandLineToArgvW(GetCommandLineW(), &count);
-    char **arguments = (char **)malloc(((size_t)count + 1) * sizeof *arguments);
-    for (int i = 0; i < count && arguments; i++) arguments[i] = qs_to_utf8(wide[i]);
-    qs_set_arguments(count, arguments);
-    HANDLE thread = NULL;
-    for (size_t divisor = 1; divisor <= 256 && arguments && !thread; divisor *= 2)
-        thread = qs_try_to_start(divisor);
-    if (thread) WaitForSingleObject(thread, INFINITE);
-    qs_fault("out of memory");
-    return QS_FAULT_STATUS;
-}

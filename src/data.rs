@@ -5,7 +5,7 @@ use std::io;
 use lexpr::print::{DefaultFormatter, Formatter, Printer};
 
 use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{FILE, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
+use crate::evaluator::value::{FILE, HANDLE, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::ast::Program;
 use crate::syntax::text::{float_text, readable};
 
@@ -138,6 +138,7 @@ impl Export<'_> {
             }
             RECORD => self.record(value, depth),
             FILE => self.file(value),
+            HANDLE => lexpr::Value::symbol("#<handle>"),
             _ => value.as_float().map_or_else(|| self.function(value), lexpr::Value::from),
         }
     }

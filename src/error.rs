@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::evaluator::fault::Cause;
+use crate::evaluator::fault::{Cause, Flaw, ForeignFault};
 use crate::evaluator::instance::Ending;
 use crate::evaluator::value::POINTER;
 use crate::syntax::diagnostic::{Diagnostic, Place};
@@ -80,6 +80,8 @@ pub enum FaultKind {
     /// A closed file was used, or a write failed and `close-file` had not reported it when the
     /// run ended.
     File,
+    /// C crashed, misused a callback, or could not be built.
+    C,
 }
 
 impl Error {
@@ -104,10 +106,13 @@ impl Error {
     pub(crate) fn tool_failed(summary: &str, errors: &[u8]) -> Self {
         const MOST_LINES: usize = 20;
         let errors = readable(errors);
+        // Warnings must not crowd out the first error.
+        let first = errors.lines().position(|line| line.contains("error"));
+        let skipped = first.filter(|first| *first > MOST_LINES / 2).unwrap_or(0);
         Self::Toolchain(
             [summary]
                 .into_iter()
-                .chain(errors.lines().take(MOST_LINES))
+                .chain(errors.lines().skip(skipped).take(MOST_LINES))
                 .collect::<Vec<_>>()
                 .join("\n"),
         )
@@ -153,6 +158,15 @@ fn kind_of(cause: &Cause) -> FaultKind {
         Cause::OutOfMemory(_) => FaultKind::OutOfMemory,
         Cause::OutOfSteps(_) => FaultKind::OutOfSteps,
         Cause::HostFailed(_) => FaultKind::Host,
+        Cause::Foreign(_, fault) => match fault {
+            ForeignFault::Unfit { flaw: Flaw::Kind, .. } => FaultKind::WrongKind,
+            ForeignFault::Unfit { flaw: Flaw::Arity { .. }, .. } => FaultKind::Arity,
+            ForeignFault::Unfit { .. }
+            | ForeignFault::NoBlock(_)
+            | ForeignFault::WroteLiteral(_) => FaultKind::Pointer,
+            ForeignFault::NotSupplied => FaultKind::Host,
+            _ => FaultKind::C,
+        },
         Cause::Interrupted => FaultKind::Interrupted,
     }
 }

@@ -38,6 +38,10 @@ pub struct HostFunction<'a> {
 }
 
 impl Host for Vec<HostFunction<'_>> {
+    fn find(&self, name: &str) -> Option<usize> {
+        self.iter().rposition(|function| function.name == name)
+    }
+
     fn call(
         &mut self,
         function: usize,

@@ -5,17 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::evaluator::instance::{Console, Ending, Instance};
+use crate::evaluator::machine::Host;
 use crate::evaluator::value::{HOST, Value};
 use crate::host::HostFunction;
 use crate::syntax::ast::Meaning;
 use crate::syntax::session::Session;
 use crate::syntax::source::Span;
 use crate::syntax::text::quoted;
+use crate::toolchain::foreign::Externs;
 use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program, data, stdio};
 
 /// Runs qscm with every pointer checked.
 ///
-/// It starts with the process's standard streams, no arguments, no access to files or
+/// It starts with the process's standard streams, no arguments, no access to files, C or
 /// the environment, 2 GiB of memory and no limit on steps. Two interpreters share nothing.
 ///
 /// | qscm | [`lexpr::Value`] |
@@ -35,6 +37,8 @@ pub struct Interpreter<'a> {
     session: Session,
     instance: Instance,
     outside: Outside<'a>,
+    externs: Externs,
+    allows_c: bool,
     allows_imported_exit: bool,
 }
 
@@ -46,12 +50,13 @@ struct Outside<'a> {
 }
 
 impl Outside<'_> {
-    fn console(&mut self) -> Console<'_> {
+    fn console<'c>(&'c mut self, externs: &'c Externs) -> Console<'c> {
         Console {
             input: &mut self.input,
             output: &mut self.output,
             errors: &mut self.errors,
             host: &mut self.functions,
+            c: externs.as_c(),
         }
     }
 }
@@ -75,6 +80,8 @@ impl<'a> Interpreter<'a> {
             session: Session::default(),
             instance: Instance::default(),
             outside,
+            externs: Externs::new(true, false),
+            allows_c: false,
             allows_imported_exit: true,
         }
     }
@@ -89,6 +96,7 @@ impl<'a> Interpreter<'a> {
     /// Sets where `putc` writes.
     pub fn output(&mut self, output: impl Write + 'a) -> &mut Self {
         self.outside.output = Box::new(output);
+        self.externs.shares_output = false;
         self
     }
 
@@ -117,6 +125,21 @@ impl<'a> Interpreter<'a> {
     /// standard files are always allowed, and so is closing a file.
     pub fn allow_files(&mut self, is_allowed: bool) -> &mut Self {
         self.instance.settings.allow_files = is_allowed;
+        self
+    }
+
+    /// Allows or denies `extern` with a header. That runs a C compiler, and then any C at all in
+    /// this process, so no limit holds against such a program. The first use installs handlers
+    /// for the signals of a crash, which pass on those that are not from a call of C.
+    pub fn allow_c(&mut self, is_allowed: bool) -> &mut Self {
+        self.allows_c = is_allowed;
+        self
+    }
+
+    /// Says that the process is only there to run this interpreter. Once that has used C, a crash
+    /// anywhere is then taken for damage that C has done: it is reported, with status 70.
+    pub fn own_process(&mut self) -> &mut Self {
+        self.externs.owns_process = true;
         self
     }
 
@@ -201,7 +224,7 @@ impl<'a> Interpreter<'a> {
             callee,
             &arguments.map_err(Error::Data)?,
             site,
-            self.outside.console(),
+            self.outside.console(&self.externs),
         );
         self.export(result.map_err(Error::ended)?)
     }
@@ -218,15 +241,19 @@ impl<'a> Interpreter<'a> {
         entry.is_unfinished()
     }
 
-    /// Runs a whole program, apart from what has been evaluated or registered.
+    /// Runs a whole program, apart from what has been evaluated. It can use a registered function
+    /// only by declaring it in `(extern "" ...)`.
     ///
     /// Its value is for [`show`](crate::show): the symbol `...` stands for the rest of a huge
     /// or deep one, and a record is a symbol such as `#<point 1 2>`.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
+        program.check_host(|name| self.outside.functions.find(name).is_some())?;
+        let mut externs = Externs::new(self.externs.shares_output, self.externs.owns_process);
+        externs.add(&program.0, &program.0.modules, self.allows_c)?;
         let mut instance = Instance::default();
         instance.settings = self.instance.settings.clone();
         let value = instance
-            .run(&program.0, &program.0.modules, self.outside.console())
+            .run(&program.0, &program.0.modules, self.outside.console(&externs))
             .map_err(Error::ended)?;
         Ok(data::preview(value, &program.0, &instance.state.heap))
     }
@@ -235,6 +262,12 @@ impl<'a> Interpreter<'a> {
         let may_read = self.instance.settings.allow_files;
         let entry = self.session.add(source, may_read).map_err(Error::Rejected)?;
         let program = &self.session.program;
+        if let Err(error) =
+            self.externs.add(program, &program.modules[entry.first_module..], self.allows_c)
+        {
+            self.session.undo(entry);
+            return Err(error);
+        }
         self.instance.state.release_literals(program, self.instance.settings.max_memory);
         if entry.has_read_again {
             self.instance.forget_constants(program);
@@ -242,12 +275,13 @@ impl<'a> Interpreter<'a> {
         let (imports, own) = program.modules[entry.first_module..]
             .split_at(program.modules.len() - entry.first_module - 1);
         if !imports.is_empty()
-            && let Err(ending) = self.instance.run(program, imports, self.outside.console())
+            && let Err(ending) =
+                self.instance.run(program, imports, self.outside.console(&self.externs))
         {
             self.session.undo(entry);
             return Err(self.entry_error(ending));
         }
-        let result = self.instance.run(program, own, self.outside.console());
+        let result = self.instance.run(program, own, self.outside.console(&self.externs));
         let stopped_at = self.instance.state.last_form.filter(|_| result.is_err());
         self.session.finish(entry, stopped_at, |global| {
             result.is_err() && self.instance.state.globals[global] == Value::UNSET

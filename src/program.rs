@@ -4,9 +4,11 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::syntax::loader::{Entry, load};
+use crate::syntax::text::quoted;
 use crate::syntax::{ast, bundle, warning};
+use crate::toolchain::foreign::{Goal, Needs, blame};
 use crate::toolchain::output::{self, Mode};
-use crate::toolchain::{compiler, debug_source};
+use crate::toolchain::{compiler, debug_source, library};
 use crate::{CCompiler, CompileOptions, Diagnostic, Error, WasmModule};
 
 /// A program and all that it imports, read and checked.
@@ -49,7 +51,7 @@ impl Program {
 
     /// One file of C99, runtime included.
     pub fn compile(&self, options: &CompileOptions) -> Result<String, Error> {
-        Ok(String::from_utf8_lossy(&compiler::compile(self, options)?).into_owned())
+        Ok(String::from_utf8_lossy(&compiler::compile(self, options, None)?).into_owned())
     }
 
     /// Writes that C to `path`, whole or not at all, unless it is one of the program's files.
@@ -59,7 +61,17 @@ impl Program {
         options: &CompileOptions,
     ) -> Result<(), Error> {
         output::check_is_not_source(path.as_ref(), self.paths())?;
-        output::write(path.as_ref(), &compiler::compile(self, options)?, Mode::Text)
+        output::write(path.as_ref(), &compiler::compile(self, options, None)?, Mode::Text)
+    }
+
+    /// Writes a library of the program's exports to `path`, and its header beside it with `.h`
+    /// for an extension. The file's name gives the prefix of the names in C.
+    pub fn compile_library(
+        &self,
+        path: impl AsRef<Path>,
+        options: &CompileOptions,
+    ) -> Result<(), Error> {
+        library::write(self, path.as_ref(), options)
     }
 
     /// Makes an optimised executable at `path`, with the same care as [`Self::compile_to`].
@@ -71,35 +83,71 @@ impl Program {
         c_compiler: &CCompiler,
     ) -> Result<(), Error> {
         output::check_is_not_source(path.as_ref(), self.paths())?;
-        let scratch = output::scratch_folder()?;
+        self.check_host(|_| false)?;
+        let (scratch, needs) = (output::scratch_folder()?, self.needs());
         let executable = scratch.path().join("program");
-        let (path, c) = (path.as_ref(), compiler::compile(self, options)?);
-        let install = || output::write(path, &output::read(&executable)?, Mode::Executable);
+        let (path, c) = (path.as_ref(), compiler::compile(self, options, None)?);
+        let mut flags = needs.flags();
+        flags.extend(options.debug_info.then(|| "-g".into()));
+        let try_part = |needs: &Needs, goal| {
+            let stop = if goal == Goal::Compile { "-c" } else { "-O0" };
+            let flags = [needs.flags(), vec!["-O0".into(), stop.into()]].concat();
+            c_compiler.build(&compiler::compile_trial(self, needs, goal)?, &executable, &flags)
+        };
+        let install = |built: Result<(), Error>| {
+            built.map_err(|error| blame(&self.0, &needs, error, try_part))?;
+            output::write(path, &output::read(&executable)?, Mode::Executable)
+        };
         if options.debug_info && output::makes_file(path) {
             return debug_source::keep(&c, path, |source| {
-                c_compiler.build_file(source, &executable, true).and_then(|()| install())
+                install(c_compiler.build_file(source, &executable, &flags))
             });
         }
-        c_compiler.build(&c, &executable, options.debug_info).and_then(|()| install())
+        install(c_compiler.build(&c, &executable, &flags))
     }
 
     /// Makes a WebAssembly module with qscm's own C compiler, and no other.
     pub fn build_wasm(&self, options: &CompileOptions) -> Result<WasmModule, Error> {
-        let c = compiler::compile(self, options)?;
-        WasmModule::compile("<generated C>", &c, self.paths().map(Into::into).collect())
+        let c = compiler::compile(self, options, None)?;
+        let build = |c: &[u8]| {
+            WasmModule::compile("<generated C>", c, self.paths().map(Into::into).collect())
+        };
+        let try_part =
+            |needs: &Needs, goal| build(&compiler::compile_trial(self, needs, goal)?).map(drop);
+        build(&c).map_err(|error| blame(&self.0, &self.needs(), error, try_part))
+    }
+
+    pub(crate) fn needs(&self) -> Needs {
+        Needs::of(&self.0, &self.0.modules)
+    }
+
+    /// Rejects each function of `(extern "" ...)` that the host does not supply.
+    pub(crate) fn check_host(&self, is_supplied: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let missing =
+            self.0.declarations.iter().filter(|it| it.is_from_host && !is_supplied(&it.name));
+        let diagnostics: Vec<_> = missing
+            .map(|declaration| {
+                let name = quoted(declaration.name.as_bytes());
+                Diagnostic::new(format!("there is no host that supplies {name}"))
+                    .label(&self.0.files, declaration.span, "")
+                    .help("`(extern \"\" ...)` is for a Rust host, a library or WebAssembly")
+            })
+            .collect();
+        if diagnostics.is_empty() { Ok(()) } else { Err(Error::Rejected(diagnostics)) }
     }
 
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.0
-            .files
-            .iter()
-            .map(|file| file.path.as_deref().unwrap_or(Path::new(output::STANDARD_INPUT)))
+        let sources = self.0.files.iter().map(|file| file.path.as_deref());
+        let headers = self.0.modules.iter().flat_map(|module| &module.interface.headers);
+        let headers = headers.flat_map(|header| &header.local).flat_map(|local| &local.paths);
+        let sources = sources.map(|path| path.unwrap_or(Path::new(output::STANDARD_INPUT)));
+        sources.chain(headers.map(|path| &**path))
     }
 
     /// Its bundle, or its own text if it is one file, which any compiler can read.
     pub(crate) fn filter_input(&self) -> Vec<u8> {
         match self.0.modules.as_slice() {
-            [only] => self.0.text(only.text).to_vec(),
+            [only] if only.interface.headers.is_empty() => self.0.text(only.text).to_vec(),
             _ => self.bundle(),
         }
     }

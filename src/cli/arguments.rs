@@ -118,6 +118,9 @@ pub struct Compile {
     /// Write the C here, not to standard output
     #[arg(short, long, value_name = "OUT.c")]
     pub output: Option<PathBuf>,
+    /// Make a library of the exports, and OUT.h beside it [default OUT.c: FILE's name with .c]
+    #[arg(long, conflicts_with_all = ["emit", "exit_value"])]
+    pub library: bool,
     /// Run the compiler in the interpreter; the C is the same
     #[arg(long)]
     pub interpreted: bool,
@@ -264,6 +267,8 @@ impl Limits {
     pub fn interpreter<'a>(&self) -> Interpreter<'a> {
         let mut interpreter = Interpreter::new();
         interpreter
+            .own_process()
+            .allow_c(true)
             .allow_files(true)
             .allow_environment(true)
             .max_memory(self.max_memory)

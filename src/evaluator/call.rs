@@ -194,7 +194,13 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn call_host(&mut self, function: usize, frame: usize, count: usize, span: Span) -> Value {
+    pub(super) fn call_host(
+        &mut self,
+        function: usize,
+        frame: usize,
+        count: usize,
+        span: Span,
+    ) -> Value {
         // The host may write to the same place, and its result is made without collecting.
         if let Err(error) = self.streams.flush() {
             return self.stop(Stop::Stream(error));

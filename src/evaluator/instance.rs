@@ -6,6 +6,7 @@ use std::mem::take;
 
 use super::call::{Body, CallStack};
 use super::fault::Cause;
+use super::foreign::C;
 use super::lower::lower_form;
 use super::machine::{Host, Machine, Settings, State, Stop};
 use super::node::Node;
@@ -36,6 +37,7 @@ pub struct Console<'a> {
     pub output: &'a mut dyn Write,
     pub errors: &'a mut dyn Write,
     pub host: &'a mut dyn Host,
+    pub c: Option<&'a dyn C>,
 }
 
 /// How a run ended, if not with a value.
@@ -120,9 +122,13 @@ impl Instance {
                 console.input,
                 console.output,
                 console.errors,
+                console.c,
                 take(&mut self.ahead),
             ),
             host: console.host,
+            c: console.c,
+            c_calls: Vec::new(),
+            lent: Vec::new(),
             settings: &self.settings,
             steps_until_check: 0,
             steps_in_reserve: self.settings.max_steps,

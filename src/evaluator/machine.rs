@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::call::{Body, CallStack};
 use super::fault::{Cause, Fault};
+use super::foreign::{C, CCall};
 use super::heap::Heap;
 use super::streams::{StreamError, Streams};
 use super::value::{HOST, Value};
@@ -59,6 +60,11 @@ pub struct State {
 
 /// The functions that the embedding program has added.
 pub trait Host {
+    /// The one that an `extern` of `name` means.
+    fn find(&self, _name: &str) -> Option<usize> {
+        None
+    }
+
     fn call(
         &mut self,
         function: usize,
@@ -97,6 +103,10 @@ pub struct Machine<'p> {
     pub(super) bodies: &'p [OnceCell<Body>],
     pub(super) streams: Streams<'p>,
     pub(super) host: &'p mut dyn Host,
+    pub(super) c: Option<&'p dyn C>,
+    pub(super) c_calls: Vec<CCall>,
+    /// Pointers into the blocks that those calls have been given.
+    pub(super) lent: Vec<Value>,
     pub(super) settings: &'p Settings,
     pub(super) steps_until_check: u64,
     pub(super) steps_in_reserve: u64,
@@ -182,7 +192,10 @@ impl Machine<'_> {
     #[inline(never)]
     fn collect(&mut self, top: usize, held: &[Value]) -> usize {
         let State { heap, globals, literals, .. } = &mut self.state;
-        heap.collect(&[&self.stack[..top], held, globals, literals], self.settings.max_memory)
+        heap.collect(
+            &[&self.stack[..top], held, &self.lent, globals, literals],
+            self.settings.max_memory,
+        )
     }
 
     #[cold]

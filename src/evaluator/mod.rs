@@ -12,6 +12,7 @@ mod file;
 mod file_error;
 mod file_primitives;
 mod float;
+pub mod foreign;
 mod forms;
 pub mod heap;
 pub mod instance;

@@ -6,7 +6,7 @@ use super::heap::{Block, filled};
 use super::machine::{Machine, Site, Stop};
 use super::operator::{low_byte, offset};
 use super::streams::StreamError;
-use super::value::{FILE, FLOAT, INTEGER, PAIR, POINTER, VECTOR, Value};
+use super::value::{FILE, FLOAT, HANDLE, INTEGER, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::primitive::Primitive::{self, *};
 use crate::syntax::source::Span;
 
@@ -44,7 +44,11 @@ impl Machine<'_> {
                 }
             }
             [a] if primitive == Subtract && a.is_integer() => Value::integer(a.bits.wrapping_neg()),
-            [a] if matches!(primitive, Add | Multiply) && !a.is_float() && !a.is_file() => a,
+            [a] if matches!(primitive, Add | Multiply)
+                && !matches!(a.kind(), FLOAT | FILE | HANDLE) =>
+            {
+                a
+            }
             [a] => {
                 self.unary(primitive, a).unwrap_or_else(|| self.unusual(primitive, &[a], top, span))
             }

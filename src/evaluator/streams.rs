@@ -3,6 +3,8 @@
 use std::io::{self, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::foreign::C;
+
 pub const BUFFER_BYTES: usize = 64 << 10;
 const ERROR_BUFFER_BYTES: usize = 1024;
 
@@ -17,6 +19,7 @@ pub struct Streams<'a> {
     input: &'a mut dyn Read,
     output: &'a mut dyn Write,
     errors: &'a mut dyn Write,
+    c: Option<&'a dyn C>,
     pub ahead: ReadAhead,
     has_input_ended: bool,
     pending: Vec<u8>,
@@ -33,12 +36,14 @@ impl<'a> Streams<'a> {
         input: &'a mut dyn Read,
         output: &'a mut dyn Write,
         errors: &'a mut dyn Write,
+        c: Option<&'a dyn C>,
         ahead: ReadAhead,
     ) -> Self {
         Self {
             input,
             output,
             errors,
+            c,
             ahead,
             has_input_ended: false,
             pending: Vec::new(),
@@ -124,8 +129,19 @@ impl<'a> Streams<'a> {
         }
     }
 
+    /// C is about to run. Joining its buffer keeps the order with no system call.
+    pub fn hand_over(&mut self) -> Result<(), StreamError> {
+        let c = self.c.filter(|_| !self.pending.is_empty());
+        if let Some(written) = c.and_then(|c| c.share_output(&self.pending)) {
+            self.pending.clear();
+            written.map_err(StreamError::Write)?;
+        }
+        if self.pending.is_empty() && self.pending_error.is_empty() { Ok(()) } else { self.flush() }
+    }
+
     pub fn flush(&mut self) -> Result<(), StreamError> {
-        let written = drain(&mut self.pending, self.output);
+        let written =
+            self.c.map_or(Ok(()), C::flush_output).and(drain(&mut self.pending, self.output));
         // There is nowhere to report that standard error has failed.
         _ = drain(&mut self.pending_error, self.errors);
         written.map_err(StreamError::Write)

@@ -88,7 +88,7 @@ impl Machine<'_> {
         Cause::OutOfMemory(self.settings.max_memory)
     }
 
-    fn string(&mut self, text: &[u8], top: usize, span: Span) -> Result<Value, Cause> {
+    pub(super) fn string(&mut self, text: &[u8], top: usize, span: Span) -> Result<Value, Cause> {
         let has_room = self.make_room(text.len() + 1, top, &[]);
         let origin = Some(self.users_place(span));
         let string = has_room.then(|| self.state.heap.add_string(text, false, origin)).flatten();

@@ -27,6 +27,8 @@ pub const HOST: u8 = 7;
 pub const RECORD: u8 = 9;
 /// `bits` is its number in the heap, or negative for a standard file.
 pub const FILE: u8 = 10;
+/// A pointer that C owns. `bits` is its address, which is not 0.
+pub const HANDLE: u8 = 11;
 /// Like a signal's low byte it has the top bit set, so a condition needs one test for both.
 /// Twice it must not wrap round to a kind that can be added.
 pub const FLOAT: u8 = 0x90;
@@ -144,6 +146,7 @@ pub fn kind_name(kind: u8) -> &'static str {
         VECTOR => "a vector",
         RECORD => "a record",
         FILE => "a file",
+        HANDLE => "a handle",
         FLOAT => "a float",
         _ => "a function",
     }

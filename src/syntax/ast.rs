@@ -5,6 +5,7 @@ use std::mem::take;
 use std::sync::Arc;
 
 use super::diagnostic::Diagnostic;
+use super::foreign::{Declaration, Interface};
 use super::primitive::Primitive;
 use super::record::{Operation, Record};
 use super::source::{SourceFile, Span};
@@ -16,6 +17,7 @@ pub type FunctionId = usize;
 pub type LiteralId = usize;
 pub type ModuleId = usize;
 pub type RecordId = usize;
+pub type DeclarationId = usize;
 /// Every binding of a local has a number of its own.
 pub type LocalId = usize;
 
@@ -29,12 +31,15 @@ pub struct Program {
     pub literals: Vec<Literal>,
     pub literal_ids: HashMap<Arc<[u8]>, LiteralId>,
     pub records: Vec<Record>,
+    pub declarations: Vec<Declaration>,
     /// The name in each local's binding.
     pub locals: Vec<Span>,
     /// The text of each module of the standard library.
     pub std_texts: Vec<Span>,
     /// Whether a bundle has brought a standard library that differs from the built-in one.
     pub has_other_std: bool,
+    /// Whether it grows an entry at a time.
+    pub is_session: bool,
     /// How many lists deep its deepest form goes.
     pub nesting: usize,
 }
@@ -51,6 +56,7 @@ pub struct Module {
     pub records: Vec<RecordId>,
     /// Those of its globals that start out as an imported value or a primitive.
     pub inherited: Vec<(GlobalId, Meaning)>,
+    pub interface: Interface,
     pub forms: Vec<Expr>,
 }
 
@@ -124,6 +130,8 @@ pub enum ExprKind {
     Letrec(Vec<(LocalId, Expr)>, Box<Expr>),
     /// The whole body of one of a record's functions.
     Operate(RecordId, Operation, Vec<Expr>),
+    /// The value of a constant of C's, or the whole body of an extern function.
+    Foreign(DeclarationId),
     Match(Box<Expr>, Vec<(Pattern, Expr)>),
     Error(Box<Expr>),
     FailedAssertion,

@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 
 use super::ast::{ModuleId, Program};
+use super::foreign::Header;
 use super::text::string_literal;
 use super::token::{Lexer, Token};
 
@@ -17,25 +18,36 @@ pub enum Marker {
     File(Vec<u8>),
     /// From here on, an import spelt `path` means the file `name`.
     Import { path: Vec<u8>, name: Vec<u8> },
+    /// In the next file, the header `spelling` is this C.
+    Header { spelling: Vec<u8>, text: Vec<u8> },
 }
 
 /// Reads the marker that `lexer` is at, and the rest of its line.
 pub fn read_marker(lexer: &mut Lexer) -> Option<Marker> {
     let line = lexer.rest().strip_prefix(MARKER)?;
-    let is_file = line.starts_with(b"file ");
-    let word: &[u8] = if is_file { b"file " } else { b"import " };
-    lexer.offset += MARKER.len() + line.starts_with(word).then_some(word.len())?;
+    let word = ["file ", "import ", "header "]
+        .into_iter()
+        .find(|word| line.starts_with(word.as_bytes()))?;
+    lexer.offset += MARKER.len() + word.len();
     let mut string = || match lexer.next_token()? {
         (Token::String(bytes), _) if !bytes.contains(&0) => Some(bytes),
         _ => None,
     };
-    let marker = if is_file {
-        Marker::File(string()?)
-    } else {
-        Marker::Import { path: string()?, name: string()? }
+    let marker = match word {
+        "file " => Marker::File(string()?),
+        "import " => Marker::Import { path: string()?, name: string()? },
+        _ => Marker::Header { spelling: string()?, text: string()? },
     };
     lexer.skip_line();
     Some(marker)
+}
+
+/// Nothing, unless the header is part of the program. Its lines stay lines.
+pub fn header_marker(header: &Header) -> Vec<u8> {
+    let Some(local) = &header.local else { return Vec::new() };
+    let lines = local.text.split(|byte| *byte == b'\n').map(string_literal);
+    let lines: Vec<_> = lines.map(|line| line[1..line.len() - 1].to_owned()).collect();
+    format!("))) header {} \"{}\"\n", string_literal(&header.spelling), lines.join("\n")).into()
 }
 
 pub fn write(program: &Program) -> Vec<u8> {
@@ -54,6 +66,7 @@ pub fn write(program: &Program) -> Vec<u8> {
                 bundle.extend(format!("))) import {path} {}\n", name_of(import.module)).bytes());
             }
         }
+        bundle.extend(module.interface.headers.iter().flat_map(header_marker));
         bundle.extend(format!("))) file {}\n", name_of(id)).bytes());
         bundle.extend(program.text(module.text));
         if !bundle.ends_with(b"\n") {

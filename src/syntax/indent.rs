@@ -42,6 +42,7 @@ impl List<'_> {
             Some(
                 b"def" | b"fun" | b"when" | b"unless" | b"for" | b"letrec" | b"match" | b"record",
             ) => Some(1),
+            Some(b"extern") => Some(1),
             Some(b"let") if self.is_second_a_list => Some(1),
             Some(b"let" | b"loop") => Some(2),
             Some(b"do") if self.second_column.is_none() => Some(0),

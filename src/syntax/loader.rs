@@ -3,21 +3,24 @@
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
+use std::mem::take;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+use std::sync::Arc;
 
 use super::ast::{Import, Module, ModuleId, Program};
 use super::bundle::{self, Marker};
 use super::decode::looks_binary;
 use super::diagnostic::Diagnostic;
+use super::foreign::{Header, LocalHeader};
 use super::known_files::{Identity, KnownFiles};
 use super::reader::{Datum, DatumKind, Reader, nesting};
-use super::rejection::{Form, Reason, Rejection, not_text};
+use super::rejection::{Foreign, Form, Reason, Rejection, not_text};
 use super::resolve::{Resolver, find_definitions};
 use super::scope::FileScope;
 use super::source::{SourceFile, Span, read_source};
 use super::stack::{no_room, with_room};
 use super::text::{io_reason, quoted, readable};
-use super::{hint, stdlib};
+use super::{hint, local_header, stdlib};
 
 const MOST_DIAGNOSTICS: usize = 1000;
 
@@ -52,11 +55,11 @@ pub fn unreadable(name: &str, error: &io::Error) -> Diagnostic {
 /// Where a file's imports are looked for.
 enum Folder<'a> {
     /// `named` is the path from the first file's folder, for names in a bundle.
-    Files {
-        path: &'a Path,
-        named: &'a Path,
+    Files { path: &'a Path, named: &'a Path },
+    Bundle {
+        find: &'a dyn Fn(&[u8]) -> Option<ModuleId>,
+        headers: HashMap<Vec<u8>, Arc<LocalHeader>>,
     },
-    Bundle(&'a dyn Fn(&[u8]) -> Option<ModuleId>),
 }
 
 impl Folder<'_> {
@@ -219,6 +222,7 @@ impl<'a> Loader<'a> {
         let mut reader = Reader::new(&file.text, id, Some(bundle::MARKER));
         let mut by_name: HashMap<Vec<u8>, ModuleId> = HashMap::new();
         let mut by_path: HashMap<Vec<u8>, ModuleId> = HashMap::new();
+        let mut headers = HashMap::new();
         if file.text.starts_with(bundle::HEADER) {
             reader.lexer.skip_line();
         }
@@ -231,8 +235,10 @@ impl<'a> Loader<'a> {
                     let forms = reader.read_file(&mut self.rejections)?;
                     let text = Span::new(id, start..reader.lexer.offset);
                     let find = |path: &[u8]| by_path.get(path).or(by_name.get(path)).copied();
-                    let (scope, folder) =
-                        (&mut FileScope::new(stdlib::is_std(&name)), Folder::Bundle(&find));
+                    let (scope, folder) = (
+                        &mut FileScope::new(stdlib::is_std(&name)),
+                        Folder::Bundle { find: &find, headers: take(&mut headers) },
+                    );
                     let module =
                         self.add_to_scope(scope, readable(&name), text, &forms, &folder)?;
                     by_name.insert(name, module);
@@ -241,6 +247,9 @@ impl<'a> Loader<'a> {
                     Some(module) => _ = by_path.insert(path, *module),
                     None => return self.reject(Reason::NotInBundle, line),
                 },
+                Some(Marker::Header { spelling, text }) => {
+                    headers.insert(spelling, LocalHeader { text, paths: Vec::new() }.into());
+                }
                 None => return self.reject(Reason::BadMarker, line),
             }
         }
@@ -291,15 +300,39 @@ impl<'a> Loader<'a> {
         let is_std = scope.is_std;
         let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
         let records = resolver.declare_records(forms, &mut exports);
-        let forms = forms.iter().map(|form| resolver.top_level(form)).collect();
+        resolver.declare_externs(forms, &mut exports);
+        let forms: Vec<_> = forms.iter().map(|form| resolver.top_level(form)).collect();
+        resolver.check_exports(&forms);
+        let mut interface = resolver.interface;
+        for header in &mut interface.headers {
+            header.local = self.local_header(header, folder, is_std);
+        }
         let inherit =
             |id: &usize| Some((*id, scope.lookup_outside(&self.program.globals[*id].name).ok()?));
         let inherited = exports.iter().chain(scope.awaited.values()).filter_map(inherit).collect();
         self.program.std_texts.extend(is_std.then_some(text));
-        let module = Module { name, text, imports, exports, records, inherited, forms };
+        let module = Module { name, text, imports, exports, records, inherited, interface, forms };
         self.program.has_other_std |= module.is_std() && !self.is_built_in(&module);
         self.program.modules.push(module);
         self.program.modules.len() - 1
+    }
+
+    fn local_header(
+        &mut self,
+        header: &Header,
+        folder: &Folder,
+        is_std: bool,
+    ) -> Option<Arc<LocalHeader>> {
+        let (folder, named) = match folder {
+            Folder::Bundle { headers, .. } => return headers.get(&header.spelling).cloned(),
+            _ if is_std || !self.may_read_files => return None,
+            Folder::Files { path, named } => (path, named),
+        };
+        let relative = readable(&header.spelling);
+        let path = Some(folder.join(&relative)).filter(|path| path.is_file())?;
+        let read = local_header::read(&path, &normalised(&named.join(relative)));
+        let why = |error| Reason::Foreign(Foreign::UnreadableHeader(io_reason(&error)));
+        read.map_err(|error| self.reject(why(error), header.span)).ok().map(Arc::new)
     }
 
     /// Whether `module` has the built-in text, with its usual imports, and is no second copy.
@@ -351,7 +384,7 @@ impl<'a> Loader<'a> {
 
     fn import(&mut self, spelling: &[u8], span: Span, folder: &Folder) -> Option<ModuleId> {
         let (folder, named) = match folder {
-            Folder::Bundle(find) => {
+            Folder::Bundle { find, .. } => {
                 return find(spelling).or_else(|| self.reject(Reason::NotInBundle, span));
             }
             _ if stdlib::is_std(spelling) => return self.import_std(spelling, span),
@@ -399,7 +432,7 @@ impl<'a> Loader<'a> {
 }
 
 /// `path` without the `.` and `..` that its text alone can do away with.
-fn normalised(path: &Path) -> PathBuf {
+pub fn normalised(path: &Path) -> PathBuf {
     let mut parts = Vec::new();
     for part in path.components() {
         match (parts.last(), part) {

@@ -38,8 +38,10 @@ impl Default for Session {
     fn default() -> Self {
         let mut scope = FileScope::default();
         scope.is_open = true;
+        let mut program = Program::default();
+        program.is_session = true;
         Self {
-            program: Program::default(),
+            program,
             names: Names { scope, known: KnownFiles::default() },
             entry_count: 0,
             call_sites: HashMap::new(),

@@ -9,6 +9,7 @@ macro_rules! embed {
 
 const MODULES: &[(&str, &str)] = embed![
     "std/bytes",
+    "std/c",
     "std/decimal",
     "std/file",
     "std/float",

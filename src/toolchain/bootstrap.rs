@@ -159,7 +159,7 @@ impl Check<'_> {
         let stem = format!("stage{number}{suffix}");
         self.stage(&format!("stage {number}"), &format!("built by {c_compiler}"), &stem, |check| {
             let executable = check.scratch.join(&stem);
-            c_compiler.build(previous, &executable, false)?;
+            c_compiler.build(previous, &executable, &[])?;
             check.keep(&stem, &output::read(&executable)?, Mode::Executable)?;
             check.execute(&executable)
         })

@@ -1,10 +1,11 @@
 //! Runs the system's C compiler. No path goes through a shell.
 
 use std::ffi::{OsStr, OsString};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fmt, fs, io};
 
+use super::output;
 use crate::Error;
 use crate::syntax::text::io_reason;
 
@@ -39,24 +40,24 @@ impl CCompiler {
     }
 
     /// Builds `c` as `executable`, which must be in a scratch folder.
-    pub(crate) fn build(&self, c: &[u8], executable: &Path, debug_info: bool) -> Result<(), Error> {
+    pub(crate) fn build(&self, c: &[u8], executable: &Path, flags: &[String]) -> Result<(), Error> {
         let source = executable.with_extension("c");
         fs::write(&source, c).map_err(|error| Error::file("write", &source, &error))?;
-        self.build_file(&source, executable, debug_info)
+        self.build_file(&source, executable, flags)
     }
 
     pub(crate) fn build_file(
         &self,
         source: &Path,
         executable: &Path,
-        debug_info: bool,
+        flags: &[String],
     ) -> Result<(), Error> {
         let finished = Command::new(&self.command[0])
             .args(&self.command[1..])
             .args(["-O2", "-pthread"])
-            .args(debug_info.then_some("-g"))
             .arg("-o")
             .args([executable, source])
+            .args(flags)
             .args(&self.flags)
             .stdin(Stdio::null())
             .output()
@@ -70,6 +71,36 @@ impl CCompiler {
             &format!("the C compiler `{self}` made no executable ({})", finished.status),
             &finished.stderr,
         ))
+    }
+
+    /// Text that differs wherever the same C might be built differently.
+    pub(crate) fn identity(&self) -> String {
+        let folders = env::var_os("PATH").unwrap_or_default();
+        let programs = env::split_paths(&folders).map(|folder| folder.join(&self.command[0]));
+        let program = programs.chain([PathBuf::from(&self.command[0])]).find(|path| path.is_file());
+        let settings = ["CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH"].map(env::var_os);
+        let may_name_paths =
+            self.command.len() + self.flags.len() > 1 || settings.iter().any(Option::is_some);
+        let here = may_name_paths.then(|| env::current_dir().ok());
+        format!("{self:?} {:?} {settings:?} {here:?}", program.as_deref().map(output::stamp))
+    }
+
+    /// Where the user's settings might have it find `names` as archives, whose code it copies.
+    pub(crate) fn static_libraries<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str>,
+    ) -> Vec<PathBuf> {
+        let words = || self.command[1..].iter().chain(&self.flags).filter_map(|word| word.to_str());
+        let given = words().map(|word| PathBuf::from(word.strip_prefix("-L").unwrap_or(word)));
+        let listed = env::var_os("LIBRARY_PATH").unwrap_or_default();
+        let (folders, mut files): (Vec<_>, Vec<_>) = given
+            .chain(env::split_paths(&listed))
+            .filter(|path| path.exists())
+            .partition(|path| path.is_dir());
+        for name in names {
+            files.extend(folders.iter().map(|folder| folder.join(format!("lib{name}.a"))));
+        }
+        files
     }
 
     fn cannot_start(&self, error: &io::Error) -> Error {

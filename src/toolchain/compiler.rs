@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::foreign::{Goal, Needs};
 use super::linked::{self, Filter, Filtered};
 use super::runtime;
 use crate::{Error, Interpreter, Program};
@@ -25,15 +26,31 @@ pub fn source() -> Result<Program, Error> {
     Program::from_source("compiler.bundle", BUNDLE)
 }
 
-pub fn compile(program: &Program, options: &CompileOptions) -> Result<Vec<u8>, Error> {
+/// The C for a process or a module, or with a `library`'s prefix for that.
+pub fn compile(
+    program: &Program,
+    options: &CompileOptions,
+    library: Option<&str>,
+) -> Result<Vec<u8>, Error> {
     // A bundle's names start from the first file's folder, and a debugger's from the current one.
     let folder = program.0.files[0].path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-    let folder = folder.join("");
-    let arguments: &[&str] =
-        if options.debug_info { &["--lines", &folder.to_string_lossy()] } else { &[] };
-    let code = translate(&program.bundle(), arguments, options.interpreted)?;
+    let folder = folder.join("").to_string_lossy().into_owned();
+    let mut arguments = Vec::new();
+    arguments.extend(library.into_iter().flat_map(|name| ["--library", name]));
+    arguments.extend(options.debug_info.then_some(["--lines", &*folder]).into_iter().flatten());
+    let code = translate(&program.bundle(), &arguments, options.interpreted)?;
+    let flags = program.needs().flags().join(" ");
+    let comment = if flags.is_empty() { flags } else { format!("/* Link with: {flags} */\n") };
     let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
-    Ok([settings.as_bytes(), runtime::executable(&code).as_bytes(), &code].concat())
+    let runtime =
+        if library.is_some() { runtime::library(&code) } else { runtime::executable(&code) };
+    Ok([comment.as_bytes(), settings.as_bytes(), runtime.as_bytes(), &code].concat())
+}
+
+/// The C for a program that has only `needs`.
+pub fn compile_trial(program: &Program, needs: &Needs, goal: Goal) -> Result<Vec<u8>, Error> {
+    let code = translate(&needs.bundle(&program.0, goal == Goal::Link), &[], false)?;
+    Ok([runtime::executable(&code).as_bytes(), &code].concat())
 }
 
 pub fn translate(bundle: &[u8], arguments: &[&str], interpreted: bool) -> Result<Vec<u8>, Error> {

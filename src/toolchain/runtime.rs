@@ -6,68 +6,120 @@ macro_rules! runtime_files {
     };
 }
 
-/// The text for each platform, under the conditions that choose it.
-macro_rules! platforms {
-    ([$($wasm:tt)*], [$($native:tt)*], [$($windows:tt)*], [$($posix:tt)*]) => {
-        concat!(
-            "#ifdef __wasm__\n\n",
-            runtime_files!($($wasm)*),
-            "#else\n\n",
-            runtime_files!($($native)*),
-            "#ifdef _WIN32\n\n",
-            runtime_files!($($windows)*),
-            "#else\n\n",
-            runtime_files!($($posix)*),
-            "#endif\n#endif\n\n"
-        )
-    };
-}
-
 const PORTABLE: &str =
-    runtime_files!("core", "heap", "collector", "objects", "calls", "streams", "system");
+    runtime_files!("prelude", "core", "heap", "collector", "objects", "calls", "streams", "system");
 
-/// A part that only some programs need.
-struct Optional {
-    /// How the names start by which a program uses it.
-    prefix: &'static str,
-    /// What the rest of the runtime must be told first.
-    setting: &'static str,
-    text: &'static str,
-}
+/// What the compiler's output has if it needs a part. No literal in it has a raw line break.
+const EXTERNS: &str = "\n/* The externs. */";
+const EXPORTS: &str = "\n/* The exports. */";
 
-const OPTIONAL: [Optional; 3] = [
-    Optional { prefix: "qs_wide_", setting: "", text: runtime_files!("wide") },
-    Optional { prefix: "qs_float_", setting: "", text: runtime_files!("floats") },
-    Optional {
-        prefix: "qs_os_",
-        setting: "#define QS_FILES 1\n",
-        text: concat!(
-            runtime_files!("files"),
-            platforms!(["wasm-system"], [], ["windows-system"], ["posix-system"])
-        ),
-    },
+/// Where the output has any of these, the runtime is first given those lines.
+const SETTINGS: [(&[&str], &str); 3] = [
+    (&["qs_os_"], "#define QS_FILES 1\n"),
+    // A header may have its own `word`, and expects all that the system offers.
+    (
+        &[EXTERNS],
+        "#define QS_FOREIGN 1\n#define word qs_value\n\
+         #ifndef _GNU_SOURCE\n#define _GNU_SOURCE\n#endif\n",
+    ),
+    (&[EXPORTS], "#ifdef __wasm__\n#define QS_LIBRARY 1\n#endif\n"),
 ];
 
-/// For the compiler's output `code`, as a process of its own or a WASI command.
-pub fn executable(code: &[u8]) -> String {
-    let platform = platforms!(
-        ["wasm"],
-        ["native"],
-        ["windows"],
-        ["posix-memory", "posix-files", "posix-main"]
-    );
-    around(code, &[runtime_files!("process"), platform].concat())
+/// Likewise, for a program with externs or exports.
+const FOREIGN_SETTINGS: [(&[&str], &str); 4] = [
+    (&["qs_putc", "qs_error_putc", "qs_os_"], "#define QS_STREAMS 1\n"),
+    (&["qs_get_errno"], "#define QS_ERRNO 1\n"),
+    (&["\n/* The headers. */"], "#define QS_HEADERS 1\n"),
+    (&["\n#pragma wasm_import "], "#define QS_IMPORTS 1\n"),
+];
+
+/// The text for each platform, under the conditions that choose it.
+fn platforms(wasm: &str, native: &str, windows: &str, posix: &str) -> String {
+    format!(
+        "#ifdef __wasm__\n\n{wasm}#else\n\n{native}\
+         #ifdef _WIN32\n\n{windows}#else\n\n{posix}#endif\n#endif\n\n"
+    )
 }
 
-/// The same, for a program that is linked into another.
+/// For the compiler's output `code`, as a process of its own or a WebAssembly module.
+pub fn executable(code: &[u8]) -> String {
+    let code = String::from_utf8_lossy(code);
+    let (process, library) = (runtime_files!("process"), runtime_files!("library", "wasm-library"));
+    let (windows, posix) =
+        (runtime_files!("windows-main"), runtime_files!("posix-memory", "posix-main"));
+    let ends = if code.contains(EXPORTS) {
+        platforms(library, process, windows, posix)
+    } else {
+        process.to_owned() + &platforms(runtime_files!("wasm-main"), "", windows, posix)
+    };
+    around(&code, &[system(&code), ends].concat())
+}
+
+/// The same, for a program with exports that is to be a library.
+#[allow(dead_code, reason = "the build script does not use it")]
+pub fn library(code: &[u8]) -> String {
+    let code = String::from_utf8_lossy(code);
+    let parts = [
+        &system(&code),
+        runtime_files!("library"),
+        &platforms("", "", runtime_files!("windows-library"), runtime_files!("posix-library")),
+        "#ifdef __wasm__\n\n",
+        runtime_files!("wasm-library"),
+        "#else\n\n",
+        runtime_files!("native-library"),
+        "#endif\n\n",
+    ];
+    "#define QS_LIBRARY 1\n".to_owned() + &around(&code, &parts.concat())
+}
+
+/// The same, for a program that is linked into qscm.
 #[allow(dead_code, reason = "the build script uses it")]
 pub fn hosted(code: &[u8]) -> String {
-    around(code, runtime_files!("native", "posix-memory", "posix-files", "hosted"))
+    let platform = runtime_files!("native", "posix-memory", "posix-files", "hosted");
+    around(&String::from_utf8_lossy(code), platform)
 }
 
-fn around(code: &[u8], platform: &str) -> String {
-    let code = String::from_utf8_lossy(code);
-    let needed = OPTIONAL.iter().filter(|part| code.contains(part.prefix));
-    let (settings, parts): (String, String) = needed.map(|part| (part.setting, part.text)).unzip();
-    [&settings, PORTABLE, platform, &parts].concat()
+/// The same, for the output of `--emit shim`.
+#[allow(dead_code, reason = "the build script does not use it")]
+pub fn shim() -> String {
+    settings(EXTERNS, &SETTINGS) + runtime_files!("prelude", "crossing", "shim")
+}
+
+fn system(code: &str) -> String {
+    let mut text = platforms(
+        runtime_files!("wasm"),
+        runtime_files!("native"),
+        runtime_files!("windows"),
+        runtime_files!("posix-files"),
+    ) + runtime_files!("descriptors");
+    if code.contains(EXTERNS) {
+        text += runtime_files!("crossing", "foreign");
+    }
+    text
+}
+
+fn settings(code: &str, table: &[(&[&str], &str)]) -> String {
+    let needed = table.iter().filter(|(signs, _)| signs.iter().any(|sign| code.contains(sign)));
+    needed.map(|(_, lines)| *lines).collect()
+}
+
+fn around(code: &str, platform: &str) -> String {
+    let mut text = settings(code, &SETTINGS);
+    if code.contains(EXTERNS) {
+        text += &settings(code, &FOREIGN_SETTINGS);
+    }
+    text += PORTABLE;
+    text += platform;
+    if code.contains("qs_wide_") {
+        text += runtime_files!("wide");
+    }
+    if code.contains("qs_float_") {
+        text += runtime_files!("floats");
+    }
+    if code.contains("qs_os_") {
+        let (windows, posix) = (runtime_files!("windows-system"), runtime_files!("posix-system"));
+        text += runtime_files!("files");
+        text += &platforms(runtime_files!("wasm-system"), "", windows, posix);
+    }
+    text
 }

@@ -250,7 +250,9 @@ fn an_import_costs_only_what_is_used() {
     let import = |module: &std::path::PathBuf| {
         format!("(import \"std/{}\") ", module.file_stem().unwrap().display())
     };
-    let imports: String = programs_in("qscm/std").iter().map(import).collect();
+    // An `extern` brings in the runtime's support for C, used or not.
+    let modules = programs_in("qscm/std").into_iter().filter(|path| !path.ends_with("c.qscm"));
+    let imports: String = modules.map(|module| import(&module)).collect();
     assert_eq!(compile(&(imports + "(putc 1)")), compile("(putc 1)"));
     assert!(!compile("(putc 1)").contains("struct qs_file"));
 }

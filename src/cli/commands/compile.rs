@@ -24,6 +24,12 @@ pub fn compile(options: &Compile) -> Result<(), Error> {
     if let Some(pass) = &options.emit {
         return terminal::print(program.show_after(pass, &settings)?);
     }
+    if options.library {
+        let named = stem(&options.file).map(|stem| Path::new(stem).with_added_extension("c"));
+        let path = options.output.clone().or(named).filter(|path| !is_standard_stream(path));
+        let unnamed = || Error::Io(io::Error::other("a library needs a name: give `-o` a file"));
+        return program.compile_library(path.ok_or_else(unnamed)?, &settings);
+    }
     match options.output.as_deref().filter(|path| !is_standard_stream(path)) {
         Some(path) => program.compile_to(path, &settings),
         None => terminal::print(program.compile(&settings)?),

@@ -1,10 +1,13 @@
 //! Every fault, and the calls that led to it.
 
+mod foreign;
 mod wording;
+
+pub use foreign::{Crossing, Flaw, ForeignFault};
 
 use super::heap::Heap;
 use super::value::Value;
-use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
+use crate::syntax::ast::{DeclarationId, FunctionId, GlobalId, Program, RecordId};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::record::Operation;
@@ -58,6 +61,7 @@ pub enum Cause {
     /// A host function was given the wrong kind of value, and this says how.
     HostArgument(String),
     HostFailed(String),
+    Foreign(DeclarationId, ForeignFault),
 }
 
 /// What was given the wrong kind of value, other than a primitive.

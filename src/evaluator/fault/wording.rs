@@ -3,7 +3,7 @@
 use super::{Cause, Needs};
 use crate::evaluator::heap::{Block, Heap};
 use crate::evaluator::value::{
-    FILE, FLOAT, HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name,
+    FILE, FLOAT, HANDLE, HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name,
 };
 use crate::syntax::ast::{FunctionId, Program};
 use crate::syntax::diagnostic::Diagnostic;
@@ -180,11 +180,12 @@ impl Wording<'_> {
             Cause::HostArgument(ref message) | Cause::HostFailed(ref message) => {
                 self.at(message.clone(), "")
             }
+            Cause::Foreign(id, ref fault) => self.foreign(&self.program.declarations[id], fault),
             Cause::Interrupted => self.at("interrupted".into(), "while running this"),
         }
     }
 
-    fn at(&self, message: String, label: &str) -> Diagnostic {
+    pub fn at(&self, message: String, label: &str) -> Diagnostic {
         let (files, mut diagnostic) = (&self.program.files, Diagnostic::new(message));
         if self.users_place != self.span {
             diagnostic = diagnostic.label(files, self.users_place, "in this call of the library");
@@ -192,7 +193,7 @@ impl Wording<'_> {
         diagnostic.label(files, self.span, label)
     }
 
-    fn outside_block(&self, access: &str, pointer: Value) -> Diagnostic {
+    pub fn outside_block(&self, access: &str, pointer: Value) -> Diagnostic {
         self.labelled_outside_block(access, pointer, &format!("offset {}", pointer.bits))
     }
 
@@ -268,7 +269,7 @@ impl Wording<'_> {
         &self.heap.blocks.entries[pointer.owner()]
     }
 
-    fn with_origin(&self, diagnostic: Diagnostic, pointer: Value, which: &str) -> Diagnostic {
+    pub fn with_origin(&self, diagnostic: Diagnostic, pointer: Value, which: &str) -> Diagnostic {
         let block = self.block(pointer);
         let ending = if block.is_literal { ", with its final 0" } else { "" };
         let text =
@@ -283,12 +284,12 @@ impl Wording<'_> {
         self.program.functions[function].name.as_deref().map_or_else(|| "a `fun`".into(), quoted)
     }
 
-    fn value(&self, value: Value) -> String {
+    pub fn value(&self, value: Value) -> String {
         match value.kind() {
             INTEGER => format!("the integer {}", value.bits),
             RECORD => self.program.records[value.owner()].with_article(),
             _ if let Some(float) = value.as_float() => format!("the float {}", float_text(float)),
-            POINTER | PAIR | VECTOR | HOST | FILE => kind_name(value.kind()).into(),
+            POINTER | PAIR | VECTOR | HOST | FILE | HANDLE => kind_name(value.kind()).into(),
             _ => match value.as_primitive() {
                 Some(primitive) => format!("the primitive `{}`", primitive.public_name()),
                 None if self.program.functions[value.owner()].name.is_none() => "a function".into(),

@@ -130,7 +130,11 @@ impl Lowering<'_> {
         site: Site,
         is_tail: bool,
     ) -> Operand {
-        let is_users = |id: FunctionId| !self.program.is_in_std(self.program.functions[id].span);
+        let is_users = |id: FunctionId| {
+            let function = &self.program.functions[id];
+            !self.program.is_in_std(function.span)
+                && !matches!(function.body.kind, ExprKind::Foreign(_))
+        };
         match self.is_library {
             true if !is_tail => sequence(stores, FromLibrary(call)),
             false if !target.is_some_and(is_users) => sequence(stores, FromUser(call, site.span)),

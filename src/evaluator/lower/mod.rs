@@ -12,6 +12,7 @@ mod records;
 use std::collections::HashMap;
 
 use super::call::Body;
+use super::foreign::CallForeign;
 use super::forms::{
     FailedAssertion, For, MakeList, MakeVector, Provisional, Raise, Rejected, Sibling,
 };
@@ -187,6 +188,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Error(message) => {
                 Operand::new(Raise(self.operand(message, depth), expr.span))
             }
+            ExprKind::Foreign(id) => Operand::new(CallForeign(*id, site)),
             ExprKind::FailedAssertion => Operand::new(FailedAssertion(expr.span)),
             ExprKind::Provisional(global, readings) => {
                 let readings = readings.each_ref().map(|expr| self.lower(expr, depth, is_tail));

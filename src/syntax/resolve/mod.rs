@@ -2,6 +2,7 @@
 //!
 //! A form that is rejected stands for 0, so that one run finds every mistake.
 
+mod foreign;
 mod habits;
 mod patterns;
 mod records;
@@ -11,8 +12,10 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::syntax::ast::{
-    Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Meaning, Program, RecordId,
+    DeclarationId, Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Meaning,
+    Program, RecordId,
 };
+use crate::syntax::foreign::Interface;
 use crate::syntax::hint;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::reader::{Datum, DatumKind};
@@ -49,6 +52,9 @@ pub struct Resolver<'a, 's> {
     defined: HashSet<GlobalId>,
     /// The kind that each `record` form makes, unless it is rejected.
     records: HashMap<Span, Option<RecordId>>,
+    /// What each `extern` form declares.
+    externs: HashMap<Span, Vec<DeclarationId>>,
+    pub interface: Interface,
     /// The words of the provisional forms around this one, and whether each is read as a form.
     assumed: Vec<(&'s [u8], bool)>,
 }
@@ -66,15 +72,24 @@ impl<'a, 's> Resolver<'a, 's> {
             locals: Locals::default(),
             defined: HashSet::new(),
             records: HashMap::new(),
+            externs: HashMap::new(),
+            interface: Interface::default(),
             assumed: Vec::new(),
         }
     }
 
     /// The loader has already dealt with the imports.
     pub fn top_level(&mut self, datum: &Datum<'s>) -> Expr {
+        let parts_after = |word| datum.parts_after(word).filter(|_| !self.scope.has_global(word));
+        let (link, export) = (parts_after(b"link"), parts_after(b"export"));
         let kind = match self.records.get(&datum.span) {
             Some(&record) => record.map_or(ZERO, |record| self.record(record, datum.span)),
+            None if let Some(all) = self.externs.remove(&datum.span) => {
+                self.externs(all, datum.span)
+            }
             None if self.convenience_parts(datum, b"import").is_some() => ZERO,
+            None if let Some(parts) = link => self.link(parts, datum.span),
+            None if let Some(parts) = export => self.exports(parts, datum.span),
             None => {
                 let rejected_before = self.rejections.len();
                 let form = self.expression(datum);
@@ -211,7 +226,7 @@ impl<'a, 's> Resolver<'a, 's> {
             b"loop" => (Form::Loop, self.named_loop(parts, span)),
             b"and" => return self.chain(parts, ExprKind::And).unwrap_or(ExprKind::Integer(1)),
             b"or" => return self.chain(parts, ExprKind::Or).unwrap_or(ZERO),
-            b"import" => return self.reject(Reason::Nested("import"), span),
+            b"import" => return self.reject(Reason::Nested("import".into()), span),
             word if YIELDING_WORDS.contains(&word) && !self.scope.has_global(word) => {
                 return self.yielding(word, head, parts, span);
             }

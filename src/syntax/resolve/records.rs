@@ -69,21 +69,34 @@ impl<'s> Resolver<'_, 's> {
             let record = &self.program.records[id];
             let (name, count) =
                 (record.function_name(operation), record.parameter_count(operation));
-            let parameters: Vec<_> = (0..count).map(|_| self.program.add_local(span)).collect();
-            let operands = parameters.iter().map(|local| at(ExprKind::Local(*local))).collect();
-            let function = self.program.add_function(Function {
-                name: None,
-                span,
-                itself: None,
-                siblings: Vec::new(),
-                only_jumps: false,
-                parameters,
-                captures: Vec::new(),
-                body: at(ExprKind::Operate(id, operation, operands)),
-            });
-            definitions.push(at(self.define(&name, at(ExprKind::Fun(function)))));
+            let function = self
+                .made_function(count, span, |operands| ExprKind::Operate(id, operation, operands));
+            definitions.push(at(self.define(&name, at(function))));
         }
         ExprKind::Do(definitions, at(ZERO).into())
+    }
+
+    /// A `fun` that the form at `span` stands for. `body` is given its parameters.
+    pub(super) fn made_function(
+        &mut self,
+        parameter_count: usize,
+        span: Span,
+        body: impl FnOnce(Vec<Expr>) -> ExprKind,
+    ) -> ExprKind {
+        let at = |kind| Expr { kind, span };
+        let parameters: Vec<_> =
+            (0..parameter_count).map(|_| self.program.add_local(span)).collect();
+        let operands = parameters.iter().map(|local| at(ExprKind::Local(*local))).collect();
+        ExprKind::Fun(self.program.add_function(Function {
+            name: None,
+            span,
+            itself: None,
+            siblings: Vec::new(),
+            only_jumps: false,
+            parameters,
+            captures: Vec::new(),
+            body: at(body(operands)),
+        }))
     }
 
     /// The reason, if `name` would be the setter of a field that has none.

@@ -8,6 +8,7 @@ use crate::syntax::ast::{Expr, ExprKind, FunctionId, LocalId};
 use crate::syntax::reader::Datum;
 use crate::syntax::rejection::{Form, Reason};
 use crate::syntax::source::Span;
+use crate::syntax::text::readable;
 
 impl<'s> Resolver<'_, 's> {
     /// `word`, which is `head`, is not defined.
@@ -69,7 +70,7 @@ impl<'s> Resolver<'_, 's> {
             b"match" => (Form::Match, self.matching(parts)),
             b"error" => (Form::Error, self.only(parts).map(|text| ExprKind::Error(text.into()))),
             b"assert" => (Form::Assert, self.assertion(parts, span)),
-            _ => return self.reject(Reason::Nested("record"), span),
+            _ => return self.reject(Reason::Nested(readable(word)), span),
         };
         resolved.unwrap_or_else(|| self.reject(Reason::Malformed(form), span))
     }

@@ -54,7 +54,8 @@ impl<'p> Search<'p> {
         let mut has_effects: Vec<bool> = Vec::new();
         for module in &program.modules {
             let is_quiet = module.is_std()
-                || (module.forms.iter().all(|form| self.is_quiet(form))
+                || (module.interface.is_only_declarations()
+                    && module.forms.iter().all(|form| self.is_quiet(form))
                     && module.imports.iter().all(|import| !has_effects[import.module]));
             has_effects.push(!is_quiet);
         }

@@ -95,3 +95,8 @@ fn folder_of(path: &Path) -> &Path {
 pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     fs::read(path).map_err(|error| Error::file("read", path, &error))
 }
+
+/// Text that changes when the file at `path` does.
+pub fn stamp(path: &Path) -> String {
+    format!("{:?}", fs::metadata(path).ok().map(|about| (about.len(), about.modified().ok())))
+}

@@ -1,5 +1,9 @@
 //! Every reason to reject source, and its wording.
 
+mod foreign;
+
+pub use foreign::Foreign;
+
 use super::ast::{GlobalId, Program, RecordId};
 use super::diagnostic::Diagnostic;
 use super::hint;
@@ -15,6 +19,11 @@ const ESCAPES: &str = concat!(
 
 const PATTERNS: &str =
     "write `(cons P P)`, `(list P...)`, `(or P...)`, `(= E)`, or a record's name and its fields";
+
+const MARKERS: &str = concat!(
+    r#"the markers are `))) file "NAME"`, `))) import "PATH" "NAME"` "#,
+    r#"and `))) header "NAME" "TEXT"`"#
+);
 
 pub struct Rejection {
     pub reason: Reason,
@@ -51,7 +60,7 @@ pub enum Reason {
     Ambiguous(GlobalId, GlobalId),
     PrimitiveArity(Primitive, usize),
     /// The word of a form that is only for the top level.
-    Nested(&'static str),
+    Nested(String),
     LetrecValue,
     /// What it is that has the same name as one before it.
     Repeated(&'static str),
@@ -76,6 +85,7 @@ pub enum Reason {
     NotInBundle,
     BadMarker,
     Bundle,
+    Foreign(Foreign),
 }
 
 #[derive(Clone, Copy)]
@@ -100,6 +110,11 @@ pub enum Form {
     EqualPattern,
     Error,
     Assert,
+    Extern,
+    Declaration,
+    Callback,
+    Link,
+    Export,
 }
 
 impl Form {
@@ -149,6 +164,16 @@ impl Form {
                 "`(error MESSAGE)`; `format` from `std/io` puts values into one",
             ),
             Self::Assert => ("`assert` takes one condition", "`(assert CONDITION)`"),
+            Self::Extern => {
+                ("`extern` takes a header and declarations", "`(extern \"HEADER\" DECLARATION...)`")
+            }
+            Self::Declaration => (
+                "this is not a declaration",
+                "`(NAME (TYPE...) RESULT)` for a function, or `(NAME TYPE)` for a constant",
+            ),
+            Self::Callback => ("this is not the type of a callback", "`(fun (TYPE...) RESULT)`"),
+            Self::Link => ("`link` takes the names of libraries", "`(link \"z\")` for libz"),
+            Self::Export => ("this is not an export", "`(export (NAME (TYPE...) RESULT)...)`"),
         }
     }
 }
@@ -287,8 +312,8 @@ impl Rejection {
             }
             Reason::NotInBundle => at("no such file comes earlier in the bundle"),
             Reason::Bundle => at("this is a bundle, which cannot be imported or formatted"),
-            Reason::BadMarker => at("this is not a marker of a version 1 bundle")
-                .help("the markers are `))) file \"NAME\"` and `))) import \"PATH\" \"NAME\"`"),
+            Reason::BadMarker => at("this is not a marker of a version 1 bundle").help(MARKERS),
+            Reason::Foreign(why) => why.diagnostic(program, self.span),
         }
     }
 }

@@ -1,0 +1,75 @@
+/* What native-library.c needs of POSIX. */
+
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#if defined __FreeBSD__ || defined __DragonFly__
+#include <pthread_np.h>
+#endif
+
+#ifndef MAP_NORESERVE
+#define MAP_NORESERVE 0
+#endif
+
+#ifdef __GNUC__
+#define QS_PUBLIC __attribute__((visibility("default")))
+#else
+#define QS_PUBLIC
+#endif
+
+/* Saving the mask of signals would take a system call. */
+typedef sigjmp_buf qs_escape;
+#define qs_set_jump(escape) sigsetjmp(escape, 0)
+#define qs_jump(escape) siglongjmp(escape, 1)
+
+static pthread_mutex_t qs_turn = PTHREAD_MUTEX_INITIALIZER;
+#define qs_lock() pthread_mutex_lock(&qs_turn)
+#define qs_unlock() pthread_mutex_unlock(&qs_turn)
+
+static pthread_once_t qs_key_once = PTHREAD_ONCE_INIT;
+static pthread_key_t qs_key;
+static int qs_has_key;
+
+static void qs_make_key(void) { qs_has_key = !pthread_key_create(&qs_key, free); }
+
+static inline void *qs_thread_data(void) {
+    pthread_once(&qs_key_once, qs_make_key);
+    return qs_has_key ? pthread_getspecific(qs_key) : NULL;
+}
+
+static int qs_set_thread_data(void *data) {
+    return qs_has_key && !pthread_setspecific(qs_key, data);
+}
+
+/* It leaves them as they are if the system cannot say. */
+static void qs_find_stack(uintptr_t *low, uintptr_t *high) {
+#if defined __APPLE__
+    *high = (uintptr_t)pthread_get_stackaddr_np(pthread_self());
+    *low = *high - pthread_get_stacksize_np(pthread_self());
+#elif defined __linux__ || defined __NetBSD__ || defined __FreeBSD__ || defined __DragonFly__
+    pthread_attr_t attributes;
+    void *start;
+    size_t size;
+#if defined __linux__ || defined __NetBSD__
+    if (pthread_getattr_np(pthread_self(), &attributes)) return;
+#else
+    if (pthread_attr_init(&attributes) || pthread_attr_get_np(pthread_self(), &attributes)) return;
+#endif
+    if (!pthread_attr_getstack(&attributes, &start, &size))
+        *high = (*low = (uintptr_t)start) + size;
+    pthread_attr_destroy(&attributes);
+#endif
+}
+
+static char *qs_reserve_heap(size_t *size) {
+    int flags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE;
+    for (; *size > 2 * QS_PAGE_BYTES; *size /= 4) {
+        void *start = mmap(NULL, *size, PROT_READ | PROT_WRITE, flags, -1, 0);
+        if (start != MAP_FAILED) return (char *)start;
+    }
+    return NULL;
+}
+
+#define qs_unreserve munmap
+
+static int qs_extend_heap(const char *end) { return qs_is_within_limit(end); }
