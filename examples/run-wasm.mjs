@@ -14,4 +14,4 @@ const granted = { args, env: process.env, preopens: { ".": "." } };
 const wasi = new WASI({ version: "preview1", returnOnExit: true, ...granted });
 const { instance } = await WebAssembly.instantiate(readFileSync(args[0]), wasi.getImportObject());
 // Node can crash if a module ends the process from inside a call.
-process.exitCode = wasi.start(instance);
+process.exitCode = instance.exports._start ? wasi.start(instance) : wasi.initialize(instance);
