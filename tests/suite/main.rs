@@ -10,6 +10,7 @@ mod documents;
 mod embedding;
 mod engines;
 mod fast_paths;
+mod foreign;
 mod formatter;
 mod forms;
 mod generator;

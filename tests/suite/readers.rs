@@ -69,6 +69,9 @@ const FRAGMENTS: &[&[u8]] = &[
     b" match ",
     b" error ",
     b" assert ",
+    b" extern ",
+    b" link ",
+    b" export ",
     b" _ ",
     b" or ",
     b" = ",
@@ -203,6 +206,43 @@ fn small_patterns_get_the_same_verdict() {
     let parts = ["1", "\"s\"", "a", "_", "else", "if", "()", "(p a _)", "(or 1 _)", "(= a)"];
     for pattern in small_lists(&["cons", "list", "or", "=", "p", "car", "1"], &parts) {
         check_agreement(format!("(record p x y) (match 0 ({pattern} 1))").as_bytes());
+    }
+}
+
+#[test]
+fn small_declarations_get_the_same_verdict() {
+    let names = ["f", "a-b", "if", "while", "error", "qscm-a", "car", "1", "1.5", "%a"];
+    let types = [
+        "int",
+        "void",
+        "f",
+        "()",
+        "(int)",
+        "(void)",
+        "(int \"a *\")",
+        "(int \"a;\")",
+        "(int 1)",
+        "((fun (int) void))",
+        "(fun () int)",
+        "((fun ((fun () int)) int))",
+        "(bytes float)",
+    ];
+    for (index, declaration) in small_lists(&names, &types).iter().enumerate() {
+        let form = ["extern \"a.h\"", "extern \"\"", "export"][index % 3];
+        check_agreement(format!("(def (f a) a) ({form} {declaration})").as_bytes());
+    }
+    let parts =
+        ["\"a\"", "\"\"", "\"-a\"", "\"a>\"", "\"a b\"", "a", "(link () int)", "(car (int) int)"];
+    for form in small_lists(&["extern", "link", "export"], &parts) {
+        check_agreement(format!("{form} (link \"m\")").as_bytes());
+    }
+    for source in [
+        "(record p x) (export (p-x () int))",
+        "(extern \"\" (f (int) int)) (export (f () int))",
+        "(do (extern \"a.h\"))",
+        "(def (a-b) 1) (def (a_b) 1) (export (a-b () int) (a_b () int))",
+    ] {
+        assert!(!check_agreement(source.as_bytes()), "{source}");
     }
 }
 

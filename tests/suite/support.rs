@@ -131,6 +131,7 @@ impl Folder {
     pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command.current_dir(self.0.path());
+        command.env("XDG_CACHE_HOME", self.path(".cache"));
         for setting in ["CC", "CFLAGS", "CLICOLOR_FORCE", "NO_COLOR"] {
             command.env_remove(setting);
         }
