@@ -1,10 +1,11 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
 //! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `interpreted`, `wasm`,
-//! `heap`, `costs`), groups (`small`, `large`, `library`) or programs, as in
+//! `heap`, `costs`, `crossing`), groups (`small`, `large`, `library`) or programs, as in
 //! `cargo bench -- compiled large fib`.
 
 mod costs;
+mod crossing;
 mod heap;
 mod measure;
 mod peers;
@@ -19,7 +20,7 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 5] = ["compiled", "interpreted", "wasm", "heap", "costs"];
+const PARTS: [&str; 6] = ["compiled", "interpreted", "wasm", "heap", "costs", "crossing"];
 
 fn main() -> Result<()> {
     let (parts, words): (Vec<String>, Vec<String>) = std::env::args()
@@ -52,6 +53,9 @@ fn main() -> Result<()> {
     }
     if is_chosen("costs") {
         costs::report()?;
+    }
+    if is_chosen("crossing") {
+        crossing::report()?;
     }
     Ok(())
 }
