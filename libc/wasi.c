@@ -92,6 +92,9 @@ void _Exit(int status) {
     __wasi_proc_exit(status > 125 && is_wasmtime() ? 125 : status);
 }
 
+/* A module exports this, for a host that has stopped it. */
+void __flush(void) { fflush(NULL); }
+
 void __stack_overflow(void) {
     fflush(NULL);
     fputs("error: out of stack\n", stderr);

@@ -78,12 +78,17 @@ static void qs_claim_page(size_t index, int kind, unsigned cell_bytes, size_t sp
     if (index == qs_heap.page_count) qs_heap.used_bytes = ++qs_heap.page_count << QS_PAGE_SHIFT;
 }
 
-/* `memory` is all zeros, and aligned to a page. The pages' table and the cards are at its start. */
+#define qs_table_bytes(size) ((size) / QS_PAGE_BYTES * (sizeof(struct qs_page) + QS_CARDS_PER_PAGE))
+
+/* A platform may set this. Otherwise the pages' table and the cards are at the heap's start. */
+static void *qs_table_space;
+
+/* `memory` is all zeros, and aligned to a page. */
 static void qs_start_heap(char *memory, size_t size) {
     size_t count = size / QS_PAGE_BYTES;
-    size_t table_pages = count * (sizeof(struct qs_page) + QS_CARDS_PER_PAGE) / QS_PAGE_BYTES + 1;
+    size_t table_pages = qs_table_space ? 0 : qs_table_bytes(size) / QS_PAGE_BYTES + 1;
     memset(&qs_heap, 0, sizeof qs_heap);
-    qs_heap.pages = (struct qs_page *)memory;
+    qs_heap.pages = (struct qs_page *)(qs_table_space ? qs_table_space : (void *)memory);
     qs_heap.cards = (qs_card *)(qs_heap.pages + count);
     qs_heap.base = memory + table_pages * QS_PAGE_BYTES;
     qs_heap.page_limit = count - table_pages;

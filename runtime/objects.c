@@ -87,12 +87,13 @@ static word qs_new_forever(word size) {
 }
 
 /* Literals, and the closures that capture nothing, are members of one struct. */
-static word qs_constants_start;
+static word qs_constants_start, qs_constants_end;
 #define qs_constant(member) (qs_constants_start + offsetof(struct qs_constants, member))
 
 /* A linker may have put them at low addresses. */
 static void qs_place_constants(const void *constants, size_t size) {
     qs_constants_start = qs_word(constants);
+    qs_constants_end = qs_constants_start + size;
     if (qs_constants_start >> 32) return;
     qs_constants_start = qs_aligned(qs_new_forever(size + sizeof(word)));
     memcpy(qs_bytes(qs_constants_start), constants, size);

@@ -10,11 +10,12 @@ static struct qs_entry {
     struct qs_callback *callbacks;
 } qs_entry;
 
+static int qs_is_call_open;
 static void *qs_empty_stack;
 static char qs_message[1024];
 static const char *qs_error;
 
-static char *qs_reserve_heap(size_t *size) { return qs_share_heap(), qs_end_of_memory(); }
+static char *qs_reserve_heap(size_t *size) { return *size = QS_HEAP_BYTES, qs_prepare_heap(); }
 static int qs_can_fault(void) { return 1; }
 
 static void qs_flush_at_return(void) {
@@ -34,7 +35,7 @@ static void qs_abandon_call(const char *message, const char *place) {
     if (place) qs_add_to_message("\n --> "), qs_add_to_message(place);
     qs_flush_at_return();
     qs_error = qs_message;
-    qs_c_call = qs_entry.c_call;
+    qs_is_call_open = (qs_c_call = qs_entry.c_call) != NULL;
     qs_callbacks = qs_entry.callbacks;
     __wasm_set_stack(qs_entry.stack);
     __wasm_unreachable();
@@ -55,12 +56,15 @@ static void qs_enter_library(void *stack) {
     qs_entry.c_call = qs_c_call;
     qs_entry.callbacks = qs_callbacks;
     qs_error = NULL;
+    /* An engine may have stopped the last call anywhere, even while it was collecting. */
+    if (qs_is_call_open && !qs_c_call && qs_library.has_started) qs_parked = NULL, qs_collect(1);
+    qs_is_call_open = 1;
     if (!qs_library.has_started || (qs_library.is_starting && !qs_c_call)) qs_start_library(stack);
 }
 
 #define qs_restore_entry()                                              \
     (qs_entry.stack = qs_outer_stack, qs_entry.c_call = qs_outer_call, \
-     qs_entry.callbacks = qs_outer_callbacks, qs_error = NULL)
+     qs_entry.callbacks = qs_outer_callbacks, qs_error = NULL, qs_is_call_open = !!qs_c_call)
 #define qs_end_export() (qs_flush_at_return(), qs_host_has_answered(), qs_restore_entry())
 #define qs_give_string qs_give_bytes
 
@@ -79,3 +83,7 @@ static void *qs_allocate_between_calls(size_t size) {
 
 #pragma wasm_export qs_last_error "qscm_error"
 static const char *qs_last_error(void) { return qs_error; }
+
+/* For a host that has abandoned a call from inside an import. */
+#pragma wasm_export qs_recover "qscm_recover"
+static void qs_recover(void) { qs_c_call = NULL, qs_callbacks = NULL; }

@@ -2,12 +2,14 @@
 
 static void qs_halt(int status) { qs_end_process(status); }
 
+/* In place of the C library's, for a host that has stopped the program. */
+void __flush(void) { qs_flush(), (void)qs_flush_files(); }
+
 #ifdef QS_IMPORTS
 #pragma wasm_export qs_allocate_for_host "qscm_allocate"
 #endif
 
 int main(int count, char **arguments) {
     qs_set_arguments(count, arguments);
-    qs_share_heap();
-    qs_run_and_exit(qs_end_of_memory(), (size_t)QS_HEAP_MIB << 20);
+    qs_run_and_exit(qs_prepare_heap(), QS_HEAP_BYTES);
 }

@@ -11,6 +11,7 @@
 #ifndef QS_HEAP_MIB
 #define QS_HEAP_MIB 1024
 #endif
+#define QS_HEAP_BYTES ((size_t)QS_HEAP_MIB << 20)
 
 /* `qscm cc` checks the C stack in every function that uses it. */
 #define qs_check_stack() (void)0
@@ -22,11 +23,10 @@ static void qs_expose_roots(void (*collect)(int), int is_major) { collect(is_maj
 /* The heap is at the end of memory, which grows with it. So `malloc` must not grow it too. */
 static int qs_extend_heap(const char *end) {
     size_t pages = (uintptr_t)end / WASM_PAGE_BYTES + 1, present = __wasm_memory_size();
-    return pages <= present || __wasm_memory_grow(pages - present + present / 8) >= 0 ||
+    size_t spare = (size_t)(end - qs_heap.base) / WASM_PAGE_BYTES / 8;
+    return pages <= present || __wasm_memory_grow(pages - present + spare) >= 0 ||
            __wasm_memory_grow(pages - present) >= 0;
 }
-
-#define qs_end_of_memory() (char *)(__wasm_memory_size() * WASM_PAGE_BYTES)
 
 static int qs_open(const char *path, int mode_letter) { return __open(path, mode_letter); }
 static int qs_close(int descriptor) { return __close(descriptor); }
@@ -44,10 +44,17 @@ void __stack_overflow(void) { qs_fault("out of stack"); }
 
 #ifdef QS_HEADERS
 static void *qs_memory_for_c(size_t size) { return qs_bytes(qs_new_forever(size)); }
-#define qs_share_heap() (__more_memory = qs_memory_for_c)
-#else
-#define qs_share_heap() (void)0
 #endif
+
+/* The tables are static, so that a host's limit on growth is one on the heap. */
+static char *qs_prepare_heap(void) {
+    static word tables[qs_table_bytes(QS_HEAP_BYTES) / sizeof(word)];
+    qs_table_space = tables;
+#ifdef QS_HEADERS
+    __more_memory = qs_memory_for_c;
+#endif
+    return (char *)(__wasm_memory_size() * WASM_PAGE_BYTES);
+}
 
 #if defined QS_IMPORTS || defined QS_LIBRARY
 /* For the host: a block that lasts until the next export or import returns. */
@@ -55,5 +62,15 @@ static void *qs_allocate_for_host(size_t size) {
     word block = qs_new(size);
     qs_collector.lent = qs_cons(block, qs_collector.lent);
     return qs_bytes(block);
+}
+
+/* For the host: at least as many bytes as the block has from `address` on. */
+#pragma wasm_export qs_room_at "qscm_room"
+static size_t qs_room_at(const char *address) {
+    if (!qs_in_heap(qs_word(address))) return qs_constants_end - qs_word(address);
+    size_t offset = (size_t)(address - qs_heap.base);
+    const struct qs_page *page = qs_first_page(&qs_heap.pages[offset >> QS_PAGE_SHIFT]);
+    size_t cells = page->span > 1 ? page->span : qs_cell_at(page, offset) + 1;
+    return ((size_t)(page - qs_heap.pages) << QS_PAGE_SHIFT) + cells * page->cell_bytes - offset;
 }
 #endif
