@@ -75,7 +75,7 @@ fn read(path: &str) -> Outcome<Program> {
     let join = |diagnostics: Vec<Diagnostic>| {
         diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n\n")
     };
-    Ok(load(Entry::File(Path::new(path))).map_err(join)?)
+    Ok(load(Entry::File(Path::new(path)), true).map_err(join)?)
 }
 
 /// Makes `code` the function `qscm_linked_NAME`.
@@ -94,13 +94,8 @@ fn link(out: &Path, name: &str, code: &[u8]) -> Outcome<()> {
 
 fn interpret(compiler: &Program, mut input: &[u8]) -> Outcome<Vec<u8>> {
     let (mut output, mut errors) = (Vec::new(), Vec::new());
-    let console = Console {
-        input: &mut input,
-        output: &mut output,
-        errors: &mut errors,
-        host: &mut (),
-        c: None,
-    };
+    let console =
+        Console { input: &mut input, output: &mut output, errors: &mut errors, host: &(), c: None };
     let mut instance = Instance::default();
     instance.settings.max_steps = MOST_STEPS;
     match instance.run(compiler, &compiler.modules, console) {
@@ -108,5 +103,6 @@ fn interpret(compiler: &Program, mut input: &[u8]) -> Outcome<Vec<u8>> {
         Err(Ending::Exit(..)) => Err(String::from_utf8_lossy(&errors).into()),
         Err(Ending::Fault(_, diagnostic)) => Err(diagnostic.to_string().into()),
         Err(Ending::Stream(error)) => Err(error.into()),
+        Err(Ending::Panic(panic)) => std::panic::resume_unwind(panic),
     }
 }

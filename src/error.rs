@@ -3,9 +3,8 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::evaluator::fault::{Cause, Flaw, ForeignFault};
+use crate::evaluator::fault::{FaultKind, kind_of};
 use crate::evaluator::instance::Ending;
-use crate::evaluator::value::POINTER;
 use crate::syntax::diagnostic::{Diagnostic, Place};
 use crate::syntax::text::{io_reason, readable};
 
@@ -25,6 +24,8 @@ pub enum Error {
     Io(io::Error),
     /// A compiler could not be run, or failed.
     Toolchain(String),
+    /// A WebAssembly module is damaged, or does not fit its host.
+    Module(String),
     /// A stage of the bootstrap differs from the first.
     #[non_exhaustive]
     Mismatch {
@@ -43,45 +44,6 @@ pub struct Fault {
     pub kind: FaultKind,
     /// What happened and where, with the calls that were in progress.
     pub diagnostic: Diagnostic,
-}
-
-/// The sorts of [`Fault`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum FaultKind {
-    /// An access outside a block or vector, a write to a literal, or a mix of two blocks.
-    Pointer,
-    /// A value of the wrong kind for what was done with it.
-    WrongKind,
-    /// A call with the wrong number of arguments.
-    Arity,
-    /// A global was read before its `def` had run.
-    Unset,
-    /// Division by zero, or a negative size.
-    Arithmetic,
-    /// Too many calls were in progress.
-    OutOfStack,
-    /// The memory limit was passed.
-    OutOfMemory,
-    /// The step limit was passed.
-    OutOfSteps,
-    /// The interrupt flag was set.
-    Interrupted,
-    /// A registered Rust function gave an error.
-    Host,
-    /// Imported code called `exit`. See [`Interpreter::allow_imported_exit`](crate::Interpreter::allow_imported_exit).
-    Exit,
-    /// The program evaluated `(error MESSAGE)`. The diagnostic's message is its own.
-    Raised,
-    /// The condition of an `assert` was 0.
-    Assertion,
-    /// No clause of a `match` matched.
-    NoMatch,
-    /// A closed file was used, or a write failed and `close-file` had not reported it when the
-    /// run ended.
-    File,
-    /// C crashed, misused a callback, or could not be built.
-    C,
 }
 
 impl Error {
@@ -118,56 +80,19 @@ impl Error {
         )
     }
 
+    pub(crate) fn fault(kind: FaultKind, message: impl Into<String>) -> Self {
+        Self::Fault(Fault { kind, diagnostic: Diagnostic::new(message) })
+    }
+
     pub(crate) fn ended(ending: Ending) -> Self {
         match ending {
             Ending::Exit(status, _) => Self::Exit(status),
             Ending::Stream(error) => Self::Io(error),
+            Ending::Panic(panic) => std::panic::resume_unwind(panic),
             Ending::Fault(cause, diagnostic) => {
                 Self::Fault(Fault { kind: kind_of(&cause), diagnostic })
             }
         }
-    }
-}
-
-fn kind_of(cause: &Cause) -> FaultKind {
-    match cause {
-        Cause::OutsideBlock(..)
-        | Cause::RunOutsideBlock { .. }
-        | Cause::OutsideVector(..)
-        | Cause::UnendedString(..)
-        | Cause::ReadOnly(_)
-        | Cause::DifferentBlocks(..) => FaultKind::Pointer,
-        Cause::BadRange(start, end) if start.kind() == end.kind() && end.kind() == POINTER => {
-            FaultKind::Pointer
-        }
-        Cause::WrongKind { .. }
-        | Cause::Needs(..)
-        | Cause::BadRange(..)
-        | Cause::WrongOperands(..)
-        | Cause::ClosuresCompared(_)
-        | Cause::HostArgument(_)
-        | Cause::NotAFunction(_) => FaultKind::WrongKind,
-        Cause::Arity(..) | Cause::HostArity(..) => FaultKind::Arity,
-        Cause::Unset(_) | Cause::Rejected(_) => FaultKind::Unset,
-        Cause::ClosedFile(..) | Cause::FailedWrite(_) => FaultKind::File,
-        Cause::Raised(_) => FaultKind::Raised,
-        Cause::FailedAssertion => FaultKind::Assertion,
-        Cause::NoMatch(_) => FaultKind::NoMatch,
-        Cause::DivisionByZero | Cause::NegativeSize(..) => FaultKind::Arithmetic,
-        Cause::OutOfStack(_) => FaultKind::OutOfStack,
-        Cause::OutOfMemory(_) => FaultKind::OutOfMemory,
-        Cause::OutOfSteps(_) => FaultKind::OutOfSteps,
-        Cause::HostFailed(_) => FaultKind::Host,
-        Cause::Foreign(_, fault) => match fault {
-            ForeignFault::Unfit { flaw: Flaw::Kind, .. } => FaultKind::WrongKind,
-            ForeignFault::Unfit { flaw: Flaw::Arity { .. }, .. } => FaultKind::Arity,
-            ForeignFault::Unfit { .. }
-            | ForeignFault::NoBlock(_)
-            | ForeignFault::WroteLiteral(_) => FaultKind::Pointer,
-            ForeignFault::NotSupplied => FaultKind::Host,
-            _ => FaultKind::C,
-        },
-        Cause::Interrupted => FaultKind::Interrupted,
     }
 }
 
@@ -181,7 +106,9 @@ impl fmt::Display for Error {
             Self::Fault(fault) => fault.diagnostic.fmt(formatter),
             Self::Exit(status) => write!(formatter, "the program exited with status {status}"),
             Self::Io(error) => error.fmt(formatter),
-            Self::Data(message) | Self::Toolchain(message) => formatter.write_str(message),
+            Self::Data(message) | Self::Toolchain(message) | Self::Module(message) => {
+                formatter.write_str(message)
+            }
             Self::Mismatch { stage, diff } => {
                 write!(formatter, "no fixpoint: {stage} differs from stage 1\n{diff}")
             }

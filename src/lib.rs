@@ -4,14 +4,10 @@
 //! Embed the interpreter:
 //!
 //! ```
-//! use qscm::{Interpreter, Kind, lexpr::sexp};
-//!
-//! let mut qscm = Interpreter::new();
-//! qscm.max_steps(1_000_000).register("width", &[Kind::String], |arguments| {
-//!     Ok((arguments[0].as_str().unwrap().chars().count() as i64).into())
-//! });
+//! let mut qscm = qscm::Interpreter::new();
+//! qscm.max_steps(1_000_000).function("width", |word: &str| word.chars().count());
 //! qscm.eval(r#"(import "std/list") (def (widths words) (map width words))"#)?;
-//! assert_eq!(qscm.call("widths", &[sexp!(("naïve" "λ"))])?, sexp!((5 1)));
+//! assert_eq!(qscm.invoke::<Vec<i64>>("widths", (["naïve", "λ"],))?, [5, 1]);
 //! # Ok::<(), qscm::Error>(())
 //! ```
 //!
@@ -38,22 +34,28 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
-mod data;
+mod embedding;
 mod error;
 mod evaluator;
 mod format;
-mod host;
-mod interpreter;
 mod program;
 pub mod stdio;
 mod syntax;
 mod toolchain;
 
-pub use data::show;
-pub use error::{Error, Fault, FaultKind};
+pub use embedding::caller::Caller;
+pub use embedding::convert::{Arguments, FromQscm, IntoQscm, Raw, Scope, Unfit};
+pub use embedding::data::show;
+pub use embedding::function::HostFunction;
+pub use embedding::interpreter::{Callee, Interpreter};
+pub use embedding::kind::Kind;
+#[cfg(feature = "sandbox")]
+pub use embedding::sandbox::Sandbox;
+pub use embedding::threading::{Fits, Local, Sendable};
+pub use embedding::values::{Function, Handle, Value, Vector};
+pub use error::{Error, Fault};
+pub use evaluator::fault::FaultKind;
 pub use format::{format, format_file};
-pub use host::Kind;
-pub use interpreter::Interpreter;
 pub use lexpr;
 pub use program::Program;
 pub use syntax::diagnostic::{Diagnostic, Place};
@@ -62,3 +64,8 @@ pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::compiler::CompileOptions;
 pub use toolchain::wasm::WasmModule;
+
+#[cfg(all(doctest, feature = "sandbox"))]
+#[doc = include_str!("../docs/embedding.md")]
+#[doc = include_str!("../README.md")]
+struct Pages;

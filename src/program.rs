@@ -23,12 +23,18 @@ impl Program {
 
     /// Reads a source file or a bundle.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        load(Entry::File(path.as_ref())).map(Self).map_err(Error::Rejected)
+        load(Entry::File(path.as_ref()), true).map(Self).map_err(Error::Rejected)
     }
 
     /// Reads source that messages will call `name`. It imports from the current folder.
     pub fn from_source(name: &str, mut source: impl Read) -> Result<Self, Error> {
-        load(Entry::Text { name, source: &mut source }).map(Self).map_err(Error::Rejected)
+        load(Entry::Text { name, source: &mut source }, true).map(Self).map_err(Error::Rejected)
+    }
+
+    /// Like [`Self::from_source`], but reads no file: the source can import only `std/`, or be a
+    /// bundle.
+    pub fn from_untrusted(name: &str, mut source: impl Read) -> Result<Self, Error> {
+        load(Entry::Text { name, source: &mut source }, false).map(Self).map_err(Error::Rejected)
     }
 
     /// What is allowed, but is probably a mistake.

@@ -9,6 +9,8 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use qscm::Interpreter;
 
+use crate::files::is_module;
+
 const EXAMPLES: &str = "\
 Examples:
   qscm hello.qscm                  Interpret a program, with every pointer checked
@@ -77,7 +79,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Run {
-    /// The program, or `-` for standard input
+    /// The program, or `-` for standard input; or a WebAssembly module, to run in a sandbox
     pub file: PathBuf,
     /// Arguments for the program: all but the options below, and everything after `--`
     #[arg(value_name = "ARG")]
@@ -88,6 +90,9 @@ pub struct Run {
     /// Exit with the low 8 bits of the program's value
     #[arg(long)]
     pub exit_value: bool,
+    /// Let a module use this folder as well as the current one; it may be repeated
+    #[arg(long = "dir", value_name = "DIR")]
+    pub folders: Vec<PathBuf>,
     #[command(flatten)]
     pub limits: Limits,
 }
@@ -237,7 +242,12 @@ fn with_own_options_first(words: Vec<OsString>) -> Vec<OsString> {
     let (mut own, mut operands, mut words) = (Vec::new(), Vec::new(), words.into_iter());
     while let Some(word) = words.next().filter(|word| word != "--") {
         let is_dashed = matches!(word.as_encoded_bytes(), [b'-', _, ..]);
-        match is_dashed.then(|| run_option_length(&word).or(operands.is_empty().then_some(1))) {
+        // Source has no use for `--dir`, and scripts may have their own.
+        let is_scripts = word.as_encoded_bytes().starts_with(b"--dir")
+            && operands.first().is_some_and(|file| !is_module(Path::new(file)));
+        match (is_dashed && !is_scripts)
+            .then(|| run_option_length(&word).or(operands.is_empty().then_some(1)))
+        {
             Some(Some(length)) => own.extend(once(word).chain(words.by_ref().take(length - 1))),
             _ => operands.push(word),
         }

@@ -9,6 +9,7 @@ use qscm::{Diagnostic, Error, stdio};
 
 pub const DONE: u8 = 0;
 pub const FAILED: u8 = 1;
+pub const MISUSED: u8 = 2;
 pub const FAULT: u8 = 70;
 
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<(), Error> {

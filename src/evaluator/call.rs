@@ -9,7 +9,7 @@ use super::operand::Operand;
 use super::value::{CLOSURE, FUNCTION, HOST, Value};
 use crate::syntax::ast::FunctionId;
 use crate::syntax::source::Span;
-use crate::syntax::stack::Segment;
+use crate::syntax::stack::{Segment, stack_address};
 
 pub const MAX_CALLS: usize = 2_000_000;
 
@@ -25,9 +25,9 @@ pub struct Body {
     pub names_itself: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub struct CallStack<'p> {
-    depth: usize,
+    pub depth: usize,
     /// The native stack grows down, and a call below this address needs more of it.
     floor: usize,
     /// Native stack that the program has been allowed so far.
@@ -35,17 +35,10 @@ pub struct CallStack<'p> {
     tail_callee: Option<&'p Body>,
 }
 
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = 0_u8;
-    std::ptr::from_ref(&marker).addr()
-}
-
 impl<'p> Machine<'p> {
     /// Runs `work` on a new stretch of native stack, if there is memory for one.
     pub(super) fn with_more_stack<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        let segment = Segment::available(self.program.nesting)?;
-        Some(segment.run(|| {
+        Segment::run_for(self.program.nesting, |segment| {
             let before = (self.calls.floor, self.calls.granted_bytes);
             let granted = segment.usable.min(self.settings.max_memory - self.calls.granted_bytes);
             self.calls.floor = stack_address() - granted;
@@ -53,7 +46,7 @@ impl<'p> Machine<'p> {
             let result = work(self);
             (self.calls.floor, self.calls.granted_bytes) = before;
             result
-        }))
+        })
     }
 
     #[inline(always)]
@@ -189,31 +182,11 @@ impl<'p> Machine<'p> {
                 self.apply(primitive, frame, count, &span)
             }
             Some(_) => self.fault(Cause::Arity(callee, count), span),
-            None if callee.kind() == HOST => self.call_host(callee.index(), frame, count, span),
+            None if callee.kind() == HOST => {
+                self.call_host(callee.index(), frame..frame + count, span)
+            }
             None => self.fault(Cause::NotAFunction(callee), span),
         }
-    }
-
-    pub(super) fn call_host(
-        &mut self,
-        function: usize,
-        frame: usize,
-        count: usize,
-        span: Span,
-    ) -> Value {
-        // The host may write to the same place, and its result is made without collecting.
-        if let Err(error) = self.streams.flush() {
-            return self.stop(Stop::Stream(error));
-        } else if !self.make_room(1, frame + count, &[]) {
-            return self.out_of_memory(span);
-        }
-        let result = self.host.call(
-            function,
-            &self.stack[frame..frame + count],
-            self.program,
-            &mut self.state.heap,
-        );
-        result.unwrap_or_else(|cause| self.fault(cause, span))
     }
 
     /// Runs `body` in `frame`, and then each function that it tail-calls.

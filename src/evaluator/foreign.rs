@@ -5,7 +5,7 @@ use std::io;
 use super::fault::{Cause, Crossing, Flaw, ForeignFault};
 use super::machine::{Machine, Site, Stop};
 use super::node::{Node, node};
-use super::value::{HANDLE, HOST, POINTER, PRIMITIVE, Value};
+use super::value::{HANDLE, HOST, OBJECT, POINTER, PRIMITIVE, Value};
 use crate::syntax::ast::{DeclarationId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::{MOST_PARAMETERS, Type, TypeKind};
@@ -74,14 +74,14 @@ impl Machine<'_> {
         let (parameters, result) =
             (&declaration.signature.parameters, &declaration.signature.result);
         for (index, wanted) in parameters.iter().enumerate() {
-            self.check(self.stack[frame + index], wanted, Crossing::Argument(index))?;
+            self.check(self.stack[frame + index], wanted, OBJECT, Crossing::Argument(index))?;
         }
         let function = self.host.find(&declaration.name).ok_or(ForeignFault::NotSupplied)?;
-        let value = self.call_host(function, top - parameters.len(), parameters.len(), span);
+        let value = self.call_host(function, top - parameters.len()..top, span);
         match result.kind {
             _ if value.is_signal() => Ok(value),
             TypeKind::Void => Ok(Value::ZERO),
-            _ => self.check(value, result, Crossing::Result).map(|()| value),
+            _ => self.check(value, result, OBJECT, Crossing::Result).map(|()| value),
         }
     }
 
@@ -172,10 +172,18 @@ impl Machine<'_> {
             .map(|()| word))
     }
 
-    fn check(&self, value: Value, wanted: &Type, crossing: Crossing) -> Result<(), ForeignFault> {
+    /// `handle` is the kind of value that is a handle to this side.
+    fn check(
+        &self,
+        value: Value,
+        wanted: &Type,
+        handle: u8,
+        crossing: Crossing,
+    ) -> Result<(), ForeignFault> {
         let heap = &self.state.heap;
         let flaw = match (&wanted.kind, value.kind()) {
-            (TypeKind::Void, _) | (TypeKind::Handle, HANDLE) => return Ok(()),
+            (TypeKind::Void, _) => return Ok(()),
+            (TypeKind::Handle, kind) if kind == handle => return Ok(()),
             (TypeKind::Float, _) if value.is_float() => return Ok(()),
             (TypeKind::Int, _) if value.is_integer() => return Ok(()),
             (TypeKind::Int | TypeKind::Float, _) => Flaw::Kind,
@@ -209,7 +217,7 @@ impl Machine<'_> {
         wanted: &Type,
         crossing: Crossing,
     ) -> Result<u64, ForeignFault> {
-        self.check(value, wanted, crossing)?;
+        self.check(value, wanted, HANDLE, crossing)?;
         Ok(match wanted.kind {
             TypeKind::Void => 0,
             TypeKind::Fun(_) => (!value.is_zero()).into(),

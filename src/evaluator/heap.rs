@@ -6,9 +6,10 @@
 use std::ffi::CStr;
 
 use super::file::{File, Open};
+use super::kept::{Kept, Object};
 use super::spares::Spares;
 use super::table::Table;
-use super::value::{CLOSURE, FILE, PAIR, POINTER, RECORD, VECTOR, Value};
+use super::value::{CLOSURE, FILE, OBJECT, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::source::Span;
 use crate::syntax::stack::memory_limit;
 
@@ -24,6 +25,8 @@ const LEAST_BUDGET: usize = 256 << 10;
 pub struct Block {
     pub bytes: Box<[u8]>,
     pub is_literal: bool,
+    /// Whether the host gave it as bytes, and so gets it back as bytes.
+    pub is_binary: bool,
     /// Where it was made, unless the host made it.
     pub origin: Option<Span>,
 }
@@ -41,6 +44,7 @@ pub struct Heap {
     pub spares: Spares,
     pub vectors: Table<Box<[Value]>>,
     pub files: Table<File>,
+    pub kept: Kept,
     /// These stay until they are closed. The newest is last.
     open_files: Vec<Value>,
     live_bytes: usize,
@@ -125,7 +129,12 @@ impl Heap {
         is_literal: bool,
         origin: Option<Span>,
     ) -> Option<Value> {
-        self.add_block(Block { bytes: self.spares.terminated(&[text])?, is_literal, origin })
+        self.add_block(Block {
+            bytes: self.spares.terminated(&[text])?,
+            is_literal,
+            is_binary: false,
+            origin,
+        })
     }
 
     pub fn add_vector(&mut self, items: Box<[Value]>) -> Option<Value> {
@@ -139,6 +148,11 @@ impl Heap {
         let file = Value::new(FILE, 0, self.files.add(file)? as i64);
         self.open_files.push(file);
         Some(file)
+    }
+
+    pub fn add_object(&mut self, object: Object, size: usize) -> Option<Value> {
+        self.new_bytes += size + ENTRY_BYTES;
+        self.kept.add_object(object, size + ENTRY_BYTES)
     }
 
     /// Leaves `file` closed at `place`, unless it is closed already or a standard file.
@@ -172,6 +186,18 @@ impl Heap {
         Some(CStr::from_bytes_until_nul(self.bytes_from(pointer)?).ok()?.to_bytes())
     }
 
+    /// The same, with any zeros inside a literal or a string from the host.
+    pub fn text_at(&self, pointer: Value) -> Option<&[u8]> {
+        let (bytes, block) = (self.bytes_from(pointer)?, &self.blocks.entries[pointer.owner()]);
+        let is_all_text = block.is_literal || (block.origin.is_none() && !block.is_binary);
+        let (start, text) = (self.string_at(pointer)?, bytes.strip_suffix(&[0]).unwrap_or(bytes));
+        Some(if is_all_text && text[start.len()..].iter().any(|byte| *byte != 0) {
+            text
+        } else {
+            start
+        })
+    }
+
     #[inline(always)]
     pub fn is_collection_due(&self, wanted_bytes: usize) -> bool {
         self.new_bytes.saturating_add(wanted_bytes) > self.budget
@@ -186,7 +212,8 @@ impl Heap {
         self.marks.fill(0);
         self.open_files.iter().for_each(|file| _ = self.files.mark(file.index()));
         let mut pending = Vec::new();
-        let marked = roots.iter().copied().flatten().try_for_each(|root| {
+        let kept: Vec<_> = self.kept.values().collect();
+        let marked = roots.iter().copied().flatten().chain(&kept).try_for_each(|root| {
             self.mark(*root, &mut pending)?;
             self.mark_pending(&mut pending)
         });
@@ -197,7 +224,9 @@ impl Heap {
         let live_cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
         self.spares.clear();
         let recycle = |block: Block| self.spares.keep(block.bytes);
+        let (object_bytes, _dead_objects) = self.kept.sweep();
         self.live_bytes = live_cells * size_of::<Cell>()
+            + object_bytes
             + self.blocks.sweep(|block| block.bytes.len() + ENTRY_BYTES, recycle)
             + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES, drop)
             + self.files.sweep(file_bytes, drop);
@@ -218,6 +247,7 @@ impl Heap {
         self.blocks.unmark_all();
         self.vectors.unmark_all();
         self.files.unmark_all();
+        self.kept.unmark_all();
     }
 
     /// What the cells and vectors hold, just after a collection.
@@ -239,6 +269,10 @@ impl Heap {
             VECTOR => self.vectors.mark(value.index()),
             POINTER => {
                 self.blocks.mark(value.owner());
+                false
+            }
+            OBJECT => {
+                self.kept.mark(value);
                 false
             }
             FILE if value.bits >= 0 => {

@@ -1,24 +1,28 @@
 //! One interpreter: it keeps a program's state from one run to the next.
 
+use std::any::Any;
 use std::cell::OnceCell;
 use std::io::{self, Read, Write};
 use std::mem::take;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::call::{Body, CallStack};
 use super::fault::Cause;
 use super::foreign::C;
+use super::host::Host;
 use super::lower::lower_form;
-use super::machine::{Host, Machine, Settings, State, Stop};
+use super::machine::{Machine, Settings, State, Stop};
 use super::node::Node;
 use super::streams::{ReadAhead, StreamError, Streams};
 use super::value::Value;
 use crate::syntax::ast::{Meaning, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
-use crate::syntax::stack::{drop_trees, no_room};
+use crate::syntax::stack::{drop_trees, forget_spare, no_room};
 use crate::syntax::text::io_reason;
 
 const SPARE_BYTES: usize = 64 << 10;
+const KEPT_SLOTS: usize = 8 << 10;
 const FAULT_STATUS: u8 = 70;
 
 #[derive(Default)]
@@ -29,6 +33,9 @@ pub struct Instance {
     /// That of the program whose `bodies` these are.
     nesting: usize,
     ahead: ReadAhead,
+    /// These two are kept from one run to the next, since making them takes longer than a call.
+    stack: Vec<Value>,
+    spare_memory: Vec<u8>,
 }
 
 /// What is outside the program.
@@ -36,7 +43,7 @@ pub struct Console<'a> {
     pub input: &'a mut dyn Read,
     pub output: &'a mut dyn Write,
     pub errors: &'a mut dyn Write,
-    pub host: &'a mut dyn Host,
+    pub host: &'a dyn Host,
     pub c: Option<&'a dyn C>,
 }
 
@@ -46,6 +53,8 @@ pub enum Ending {
     Fault(Box<Cause>, Diagnostic),
     /// Standard input or output failed.
     Stream(io::Error),
+    /// The host's own code panicked.
+    Panic(Box<dyn Any + Send>),
 }
 
 impl Instance {
@@ -91,14 +100,14 @@ impl Instance {
         console: Console,
     ) -> Result<Value, Ending> {
         self.with_machine(program, console, |machine| {
-            machine.user_call = Some(span);
-            machine.stack.extend(arguments);
-            // The host made the arguments without collecting, and the callee may never allocate.
-            if !machine.make_room(1, arguments.len(), &[]) {
-                return machine.out_of_memory(span);
-            }
-            machine.call(callee, 0, arguments.len(), &span)
+            machine.call_for_host(callee, arguments, 0, span)
         })
+    }
+
+    /// Only between runs.
+    pub fn collect(&mut self) -> usize {
+        let State { heap, globals, literals, .. } = &mut self.state;
+        heap.collect(&[globals, literals], self.settings.max_memory)
     }
 
     fn with_machine(
@@ -112,8 +121,9 @@ impl Instance {
         self.state.globals.resize(program.globals.len(), Value::UNSET);
         self.state.is_settled.resize(program.globals.len(), false);
         self.state.literals.resize(program.literals.len(), Value::UNSET);
+        self.spare_memory.reserve_exact(SPARE_BYTES);
         let mut machine = Machine {
-            stack: Vec::new(),
+            stack: take(&mut self.stack),
             state: take(&mut self.state),
             calls: CallStack::default(),
             program,
@@ -126,6 +136,7 @@ impl Instance {
                 take(&mut self.ahead),
             ),
             host: console.host,
+            host_depth: 0,
             c: console.c,
             c_calls: Vec::new(),
             lent: Vec::new(),
@@ -134,38 +145,25 @@ impl Instance {
             steps_in_reserve: self.settings.max_steps,
             user_call: None,
             stop: None,
-            spare_memory: Vec::with_capacity(SPARE_BYTES),
+            spare_memory: take(&mut self.spare_memory),
             scratch: Vec::new(),
         };
-        let value = machine.with_more_stack(work);
-        let flush_failure = machine.streams.flush().err().map(Stop::Stream);
-        (self.state, self.ahead) = (machine.state, machine.streams.ahead);
-        let stop = match machine.stop {
-            Some(Stop::Exit(..)) | None => flush_failure.or(machine.stop),
-            failure => failure,
-        };
-        let outcome = match stop {
-            Some(stop) => Err(self.ending(stop, program)),
-            None => value.ok_or_else(|| {
+        let outcome = catch_unwind(AssertUnwindSafe(|| match machine.with_more_stack(work) {
+            Some(value) => machine.conclude_run(value),
+            None => {
                 let cause = Cause::OutOfMemory(self.settings.max_memory);
-                Ending::Fault(cause.into(), no_room(program.nesting))
-            }),
-        };
-        with_failed_writes(outcome, &self.state.heap.flush_files(), console.errors)
-    }
-
-    fn ending(&self, stop: Stop, program: &Program) -> Ending {
-        match stop {
-            Stop::Exit(status, span) => Ending::Exit(status, span),
-            Stop::Fault(fault) => {
-                let diagnostic = fault.diagnostic(program, &self.state.heap);
-                Ending::Fault(fault.cause.into(), diagnostic)
+                Err(Ending::Fault(cause.into(), no_room(program.nesting)))
             }
-            Stop::Stream(StreamError::Read(error)) => stream_ending("read standard input", &error),
-            Stop::Stream(StreamError::Write(error)) => {
-                stream_ending("write standard output", &error)
-            }
+        }));
+        (self.state, self.ahead) = (machine.state, machine.streams.ahead);
+        self.spare_memory = machine.spare_memory;
+        if machine.stack.len() <= KEPT_SLOTS {
+            self.stack = machine.stack;
+        } else {
+            forget_spare();
         }
+        let outcome = outcome.unwrap_or_else(|panic| Err(Ending::Panic(panic)));
+        with_failed_writes(outcome, &self.state.heap.flush_files(), console.errors)
     }
 }
 
@@ -211,6 +209,30 @@ impl Drop for Instance {
 }
 
 impl Machine<'_> {
+    /// Flushes the streams, and gives `value`, or why the machine has stopped.
+    #[inline]
+    pub(super) fn conclude_run(&mut self, value: Value) -> Result<Value, Ending> {
+        let flush_failure = self.streams.flush().err().map(Stop::Stream);
+        let stop = match self.stop.take() {
+            stop @ (Some(Stop::Exit(..)) | None) => flush_failure.or(stop),
+            failure => failure,
+        };
+        Err(match stop {
+            None => return Ok(value),
+            Some(Stop::Exit(status, span)) => Ending::Exit(status, span),
+            Some(Stop::Fault(fault)) => {
+                let diagnostic = fault.diagnostic(self.program, &self.state.heap);
+                Ending::Fault(fault.cause.into(), diagnostic)
+            }
+            Some(Stop::Stream(StreamError::Read(error))) => {
+                stream_ending("read standard input", &error)
+            }
+            Some(Stop::Stream(StreamError::Write(error))) => {
+                stream_ending("write standard output", &error)
+            }
+        })
+    }
+
     fn run_module(&mut self, module: &Module) -> Value {
         self.user_call = None;
         if !self.add_literals(&module.forms) {

@@ -39,7 +39,8 @@ impl State {
         }
         self.heap.collect(&[&self.globals, &self.literals], limit);
         let (mut blocks, mut functions) = (HashSet::new(), HashSet::new());
-        for value in self.heap.surviving_values().chain(&self.globals) {
+        let kept: Vec<_> = self.heap.kept.values().collect();
+        for value in self.heap.surviving_values().chain(&self.globals).chain(&kept) {
             if value.is_fun() {
                 functions.insert(value.owner());
             } else if value.kind() == POINTER && self.heap.blocks.entries[value.owner()].is_literal

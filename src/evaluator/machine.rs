@@ -8,8 +8,9 @@ use super::call::{Body, CallStack};
 use super::fault::{Cause, Fault};
 use super::foreign::{C, CCall};
 use super::heap::Heap;
+use super::host::Host;
 use super::streams::{StreamError, Streams};
-use super::value::{HOST, Value};
+use super::value::Value;
 use crate::syntax::ast::Program;
 use crate::syntax::source::Span;
 
@@ -58,35 +59,6 @@ pub struct State {
     pub last_form: Option<Span>,
 }
 
-/// The functions that the embedding program has added.
-pub trait Host {
-    /// The one that an `extern` of `name` means.
-    fn find(&self, _name: &str) -> Option<usize> {
-        None
-    }
-
-    fn call(
-        &mut self,
-        function: usize,
-        arguments: &[Value],
-        program: &Program,
-        heap: &mut Heap,
-    ) -> Result<Value, Cause>;
-}
-
-/// For a program that has none, and so has no such value to call.
-impl Host for () {
-    fn call(
-        &mut self,
-        function: usize,
-        _: &[Value],
-        _: &Program,
-        _: &mut Heap,
-    ) -> Result<Value, Cause> {
-        Err(Cause::NotAFunction(Value::new(HOST, 0, function as i64)))
-    }
-}
-
 /// Why a program did not give a value.
 pub enum Stop {
     Fault(Fault),
@@ -102,12 +74,14 @@ pub struct Machine<'p> {
     pub program: &'p Program,
     pub(super) bodies: &'p [OnceCell<Body>],
     pub(super) streams: Streams<'p>,
-    pub(super) host: &'p mut dyn Host,
+    pub(super) host: &'p dyn Host,
+    /// How many calls from the host's functions back into the program are in progress.
+    pub(super) host_depth: usize,
     pub(super) c: Option<&'p dyn C>,
     pub(super) c_calls: Vec<CCall>,
     /// Pointers into the blocks that those calls have been given.
     pub(super) lent: Vec<Value>,
-    pub(super) settings: &'p Settings,
+    pub settings: &'p Settings,
     pub(super) steps_until_check: u64,
     pub(super) steps_in_reserve: u64,
     /// While the library or a record's function runs, the user's call that it is working for.
@@ -177,6 +151,8 @@ impl Machine<'_> {
             self.steps_until_check = granted - 1;
             return true;
         };
+        // A host's function may ignore the fault, and go on.
+        self.steps_until_check = 0;
         self.fault(cause, *span);
         false
     }

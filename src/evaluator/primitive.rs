@@ -6,7 +6,7 @@ use super::heap::{Block, filled};
 use super::machine::{Machine, Site, Stop};
 use super::operator::{low_byte, offset};
 use super::streams::StreamError;
-use super::value::{FILE, FLOAT, HANDLE, INTEGER, PAIR, POINTER, VECTOR, Value};
+use super::value::{FILE, FLOAT, HANDLE, INTEGER, OBJECT, PAIR, POINTER, VECTOR, Value};
 use crate::syntax::primitive::Primitive::{self, *};
 use crate::syntax::source::Span;
 
@@ -45,7 +45,7 @@ impl Machine<'_> {
             }
             [a] if primitive == Subtract && a.is_integer() => Value::integer(a.bits.wrapping_neg()),
             [a] if matches!(primitive, Add | Multiply)
-                && !matches!(a.kind(), FLOAT | FILE | HANDLE) =>
+                && !matches!(a.kind(), FLOAT | FILE | HANDLE | OBJECT) =>
             {
                 a
             }
@@ -219,8 +219,8 @@ impl Machine<'_> {
         if primitive == New {
             self.state.heap.add_block(Block {
                 bytes: self.state.heap.spares.zeros(count)?,
-                is_literal: false,
                 origin: Some(self.users_place(span)),
+                ..Block::default()
             })
         } else {
             self.state.heap.add_vector(filled(count, Value::ZERO)?)

@@ -8,17 +8,13 @@ use super::heap::{filled, reserve};
 const LENGTHS: usize = 128;
 
 /// A list for each length. A new string is often copied from a block, while the heap is borrowed.
-pub struct Spares(RefCell<[Vec<Box<[u8]>>; LENGTHS]>);
-
-impl Default for Spares {
-    fn default() -> Self {
-        Self(RefCell::new([const { Vec::new() }; LENGTHS]))
-    }
-}
+#[derive(Default)]
+pub struct Spares(RefCell<Vec<Vec<Box<[u8]>>>>);
 
 impl Spares {
     /// Frees those that were not wanted, and the lists that are now far too long.
     pub fn clear(&mut self) {
+        self.0.get_mut().resize_with(LENGTHS, Vec::new);
         for list in self.0.get_mut() {
             list.clear();
             list.shrink_to(1024);

@@ -129,7 +129,7 @@ impl Machine<'_> {
         contents.push(0);
         let origin = Some(self.users_place(span));
         let heap = &mut self.state.heap;
-        let block = heap.add_block(Block { bytes: contents.into(), is_literal: false, origin });
+        let block = heap.add_block(Block { bytes: contents.into(), origin, ..Block::default() });
         let pair = block.and_then(|block| heap.cons(block, Value::integer(size as i64)));
         Ok(pair.ok_or(self.no_memory())?)
     }

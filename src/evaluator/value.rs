@@ -29,6 +29,8 @@ pub const RECORD: u8 = 9;
 pub const FILE: u8 = 10;
 /// A pointer that C owns. `bits` is its address, which is not 0.
 pub const HANDLE: u8 = 11;
+/// A value of the host's. `bits` is its number in the heap.
+pub const OBJECT: u8 = 12;
 /// Like a signal's low byte it has the top bit set, so a condition needs one test for both.
 /// Twice it must not wrap round to a kind that can be added.
 pub const FLOAT: u8 = 0x90;
@@ -146,7 +148,7 @@ pub fn kind_name(kind: u8) -> &'static str {
         VECTOR => "a vector",
         RECORD => "a record",
         FILE => "a file",
-        HANDLE => "a handle",
+        HANDLE | OBJECT => "a handle",
         FLOAT => "a float",
         _ => "a function",
     }

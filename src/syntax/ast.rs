@@ -57,6 +57,8 @@ pub struct Module {
     /// Those of its globals that start out as an imported value or a primitive.
     pub inherited: Vec<(GlobalId, Meaning)>,
     pub interface: Interface,
+    /// Whether a host has loaded it, so that its names win over all that came before.
+    pub is_loaded: bool,
     pub forms: Vec<Expr>,
 }
 

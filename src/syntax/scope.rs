@@ -126,6 +126,9 @@ impl FileScope {
         for &global in &module.exports {
             let name = &program.globals[global].name;
             if is_visible(name) {
+                if module.is_loaded {
+                    self.imported.0.remove(name);
+                }
                 self.imported.add(name, global, is_std);
             }
         }
@@ -133,8 +136,28 @@ impl FileScope {
         let records: HashMap<_, _> =
             module.records.iter().map(|id| (&program.records[*id].name, *id)).collect();
         for (name, record) in records.into_iter().filter(|(name, _)| is_visible(name)) {
+            if module.is_loaded {
+                self.imported_records.0.remove(name);
+            }
             self.imported_records.add(name, record, is_std);
         }
+    }
+
+    /// Forgets its own names that `module` defines, other than the host's functions that that declares.
+    pub fn give_way_to(&mut self, program: &Program, module: ModuleId) {
+        let module = &program.modules[module];
+        let externs = module.interface.declarations.iter().map(|id| &program.declarations[*id]);
+        let supplied: HashSet<_> =
+            externs.filter(|it| it.is_from_host).map(|it| it.global).collect();
+        for id in module.exports.iter().filter(|id| !supplied.contains(id)) {
+            let name = &program.globals[*id].name;
+            // Functions that were entered earlier get the new value too.
+            self.awaited.extend(self.own.remove(name).map(|old| (name.clone(), old)));
+        }
+        module
+            .records
+            .iter()
+            .for_each(|id| _ = self.own_records.remove(&program.records[*id].name));
     }
 
     pub fn lookup_record(&self, name: &[u8]) -> Result<RecordId, Unresolved> {

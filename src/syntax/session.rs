@@ -50,14 +50,21 @@ impl Default for Session {
 }
 
 impl Session {
-    /// If `source` is rejected, the session stays as it was.
-    pub fn add(&mut self, source: &[u8], may_read_files: bool) -> Result<Entry, Vec<Diagnostic>> {
+    /// If `source` is rejected, the session stays as it was. It may have a `loaded` program
+    /// for a first import.
+    pub fn add(
+        &mut self,
+        loaded: Option<&Program>,
+        source: &[u8],
+        may_read_files: bool,
+    ) -> Result<Entry, Vec<Diagnostic>> {
         self.entry_count += 1;
         let name = &format!("<input {}>", self.entry_count);
         check_size(source).map_err(|error| vec![unreadable(name, &error)])?;
         let (first_module, before) = (self.program.modules.len(), self.names.clone());
         let mut loader = Loader::new(&mut self.program, &mut self.names.known);
         loader.may_read_files = may_read_files;
+        loaded.and_then(|program| loader.load_checked(&mut self.names.scope, program));
         let file = SourceFile::new(name.into(), None, source.into());
         let has_read_again = loader.load_into(&mut self.names.scope, file);
         let entry = Entry { first_module, has_read_again, before };
@@ -115,12 +122,15 @@ impl Session {
     /// What `name` means, and a place for messages about the host's call of it.
     pub fn callee(&mut self, name: &str) -> Option<(Meaning, Span)> {
         let meaning = self.names.scope.lookup(name.as_bytes()).ok()?;
-        let site = self.call_sites.entry(name.into()).or_insert_with(|| {
+        Some((meaning, self.call_site(name)))
+    }
+
+    pub fn call_site(&mut self, name: &str) -> Span {
+        self.call_sites.get(name).copied().unwrap_or_else(|| {
             let (id, file) =
                 self.program.add_file(SourceFile::new("<host>".into(), None, name.into()));
-            Span::new(id, 0..file.text.len())
-        });
-        Some((meaning, *site))
+            *self.call_sites.entry(name.into()).or_insert(Span::new(id, 0..file.text.len()))
+        })
     }
 
     pub fn names(&self) -> Vec<String> {

@@ -7,6 +7,8 @@
 use std::cell::Cell;
 use std::sync::OnceLock;
 
+use corosensei::stack::{DefaultStack, Stack};
+
 use super::diagnostic::Diagnostic;
 
 const MIB: usize = 1 << 20;
@@ -16,8 +18,11 @@ const LARGE: Segment = Segment { usable: 192 * MIB, reserve: 64 * MIB };
 const BYTES_PER_LEVEL: usize = 6 << 10;
 
 thread_local! {
-    /// A thread's own stack may fail to grow, with a signal, so only segments are trusted.
-    static IS_ON_SEGMENT: Cell<bool> = const { Cell::new(false) };
+    /// The lowest address of the segment in use. A thread's own stack may fail to grow, with a
+    /// signal, so only segments are trusted.
+    static BOTTOM: Cell<Option<usize>> = const { Cell::new(None) };
+    /// Mapping a segment takes far longer than a short run on it.
+    static SPARE: Cell<Option<DefaultStack>> = const { Cell::new(None) };
 }
 
 #[derive(Clone, Copy)]
@@ -29,29 +34,71 @@ pub struct Segment {
 }
 
 impl Segment {
-    /// A segment for source that is `nesting` lists deep, if the system would grant one.
-    pub fn available(nesting: usize) -> Option<Self> {
+    /// Runs `work` on a segment for source that is `nesting` lists deep, if the system grants one.
+    #[inline]
+    pub fn run_for<T>(nesting: usize, work: impl FnOnce(Self) -> T) -> Option<T> {
         let reserve = reserve_for(nesting);
         let share = |limit: usize| {
             let usable = (limit / 32).min(LARGE.usable).max(reserve);
             Self { usable, reserve }
         };
-        match memory_limit() {
-            Some(limit) => Some(share(limit)).filter(Self::fits),
-            None => [LARGE, share(0)].into_iter().find(Self::fits),
+        let choices = memory_limit().map_or([LARGE, share(0)], |limit| [share(limit); 2]);
+        let (segment, stack) = choices.into_iter().find_map(|it| Some((it, it.stack()?)))?;
+        Some(run_on(stack, || work(segment)))
+    }
+
+    #[inline]
+    fn stack(self) -> Option<DefaultStack> {
+        let size = self.usable + self.reserve;
+        let spare = SPARE.try_with(Cell::take).ok().flatten();
+        let spare = spare.filter(|stack| stack.base().get() - stack.limit().get() > size);
+        // The extra is for messages.
+        spare.or_else(|| {
+            DefaultStack::new(size + MIB).ok().and_then(|_| DefaultStack::new(size).ok())
+        })
+    }
+}
+
+#[inline]
+fn run_on<T>(mut stack: DefaultStack, work: impl FnOnce() -> T) -> T {
+    struct Leave(Option<usize>);
+
+    impl Drop for Leave {
+        fn drop(&mut self) {
+            BOTTOM.set(self.0);
         }
     }
 
-    pub fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        let was_on_segment = IS_ON_SEGMENT.replace(true);
-        let result = stacker::grow(self.usable + self.reserve, work);
-        IS_ON_SEGMENT.set(was_on_segment);
-        result
+    let leave = Leave(BOTTOM.replace(Some(stack.limit().get())));
+    let result = corosensei::on_stack(&mut stack, work);
+    if leave.0.is_none() {
+        _ = SPARE.try_with(|spare| spare.set(Some(stack)));
     }
+    result
+}
 
-    /// `stacker` panics if it is refused. The extra is for guard pages, and for messages.
-    fn fits(&self) -> bool {
-        memmap2::MmapMut::map_anon(self.usable + self.reserve + MIB).is_ok()
+/// Gives back the memory that a deep run has left in use.
+pub fn forget_spare() {
+    _ = SPARE.try_with(Cell::take);
+}
+
+#[inline(always)]
+pub fn stack_address() -> usize {
+    let marker = 0_u8;
+    std::ptr::from_ref(&marker).addr()
+}
+
+/// How much is left of the segment in use, if there is one.
+pub fn room_on_segment() -> Option<usize> {
+    BOTTOM.get().map(|bottom| stack_address() - bottom)
+}
+
+/// Runs `work` on a new segment if this one has nearly run out.
+pub fn with_some_room<T>(work: impl FnOnce() -> T) -> T {
+    let is_short = room_on_segment().is_some_and(|left| left < MIB / 4);
+    match is_short.then(|| DefaultStack::new(8 * MIB).ok()).flatten() {
+        Some(stack) => run_on(stack, work),
+        None => work(),
     }
 }
 
@@ -62,10 +109,14 @@ fn reserve_for(nesting: usize) -> usize {
 /// Runs `work`, which walks trees that are `nesting` deep, unless there is no memory for that.
 pub fn with_room<T>(nesting: usize, work: impl FnOnce() -> T) -> Option<T> {
     let reserve = reserve_for(nesting);
-    if IS_ON_SEGMENT.get() && stacker::remaining_stack().is_some_and(|left| left > reserve) {
+    if room_on_segment().is_some_and(|left| left > reserve) {
         return Some(work());
     }
-    Some(Segment { usable: MIB, reserve }).filter(Segment::fits).map(|segment| segment.run(work))
+    let result = run_on(Segment { usable: MIB, reserve }.stack()?, work);
+    if reserve > 2 * MIB {
+        forget_spare();
+    }
+    Some(result)
 }
 
 /// Dropping a tree recurses as deeply as its source nests. With no room for that, it leaks.

@@ -214,7 +214,7 @@ fn mutated_c_is_rejected_or_gives_a_valid_module() {
         pieces[at] = if random.u8(..6) == 0 { b"" } else { other };
         match WasmModule::from_c(path.to_str().unwrap(), pieces.concat().as_slice()) {
             Ok(module) => {
-                wasi::validate(&module.binary().unwrap())
+                wasmi::Module::validate(&Default::default(), &module.binary().unwrap())
                     .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
                 accepted += 1;
             }

@@ -1,5 +1,8 @@
 //! The library, as a Rust program uses it.
 
+mod sandbox;
+mod typed;
+
 use std::sync::atomic::Ordering;
 
 use qscm::lexpr::{Value, sexp};
@@ -8,7 +11,7 @@ use qscm::{Error, FaultKind, Interpreter, Kind};
 use crate::support::Folder;
 
 #[track_caller]
-fn fault(result: Result<Value, Error>) -> (FaultKind, String) {
+fn fault<T: std::fmt::Debug>(result: Result<T, Error>) -> (FaultKind, String) {
     match result {
         Err(Error::Fault(fault)) => (fault.kind, fault.diagnostic.message().into()),
         other => panic!("expected a fault, got {other:?}"),

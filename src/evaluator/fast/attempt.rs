@@ -136,7 +136,7 @@ impl Attempt<'_, '_> {
     pub fn block(&mut self, bytes: Box<[u8]>, held: &[Value]) -> Option<Value> {
         self.make_room(bytes.len(), held)?;
         let origin = Some(self.machine.users_place(self.context.site.span));
-        self.heap_mut().add_block(Block { bytes, is_literal: false, origin })
+        self.heap_mut().add_block(Block { bytes, origin, ..Block::default() })
     }
 
     /// Lends `work` an empty vector that needs no allocation for a short text.

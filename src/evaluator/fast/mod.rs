@@ -167,7 +167,7 @@ mod tests {
     use crate::syntax::loader::{Entry, load};
 
     fn names_with_paths(mut source: &[u8]) -> (Vec<&'static str>, Program) {
-        let program = load(Entry::Text { name: "test", source: &mut source }).ok().unwrap();
+        let program = load(Entry::Text { name: "test", source: &mut source }, true).ok().unwrap();
         let paths = (0..program.functions.len()).filter_map(|id| FastPath::of(&program, id));
         let mut names: Vec<_> = paths.map(|path| path.name).collect();
         names.sort_unstable();

@@ -1,7 +1,7 @@
 //! The faults at the boundary with C or the host, and what each says.
 
 use super::wording::Wording;
-use crate::evaluator::value::{HANDLE, POINTER, Value};
+use crate::evaluator::value::{HANDLE, OBJECT, POINTER, Value};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::Declaration;
 use crate::syntax::text::{counted, quoted};
@@ -100,6 +100,7 @@ impl Wording<'_> {
                 let message = format!("{subject} must be {needed}, but is {}", self.value(value));
                 let help = match (wanted, value.kind()) {
                     ("string" | "bytes", HANDLE) => Some("a pointer that C owns is a `handle`"),
+                    ("handle", HANDLE | OBJECT) => Some("C's handles and the host's do not mix"),
                     ("handle", POINTER) => Some("a pointer into a block is `bytes` or a `string`"),
                     _ => None,
                 };

@@ -1,9 +1,12 @@
 //! Every fault, and the calls that led to it.
 
 mod foreign;
+mod kind;
 mod wording;
 
 pub use foreign::{Crossing, Flaw, ForeignFault};
+#[allow(unused_imports, reason = "the build script does not use them")]
+pub use kind::{FaultKind, kind_of};
 
 use super::heap::Heap;
 use super::value::Value;
@@ -61,6 +64,8 @@ pub enum Cause {
     /// A host function was given the wrong kind of value, and this says how.
     HostArgument(String),
     HostFailed(String),
+    /// A fault that a host's function has met in the program, and has passed on.
+    Relayed(FaultKind, Box<Diagnostic>),
     Foreign(DeclarationId, ForeignFault),
 }
 

@@ -3,7 +3,7 @@
 use super::{Cause, Needs};
 use crate::evaluator::heap::{Block, Heap};
 use crate::evaluator::value::{
-    FILE, FLOAT, HANDLE, HOST, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value, kind_name,
+    FILE, FLOAT, HANDLE, HOST, INTEGER, OBJECT, PAIR, POINTER, RECORD, VECTOR, Value, kind_name,
 };
 use crate::syntax::ast::{FunctionId, Program};
 use crate::syntax::diagnostic::Diagnostic;
@@ -93,7 +93,9 @@ impl Wording<'_> {
                 self.at(message.clone(), "")
             }
             Cause::FailedAssertion => self.at("assertion failed".into(), ""),
-            Cause::Rejected(ref diagnostic) => (**diagnostic).clone(),
+            Cause::Rejected(ref diagnostic) | Cause::Relayed(_, ref diagnostic) => {
+                (**diagnostic).clone()
+            }
             Cause::OutsideBlock(primitive, pointer) => {
                 let verb = if primitive == Primitive::Set { "writes" } else { "reads" };
                 self.outside_block(&format!("{} {verb}", name(primitive)), pointer)
@@ -289,7 +291,9 @@ impl Wording<'_> {
             INTEGER => format!("the integer {}", value.bits),
             RECORD => self.program.records[value.owner()].with_article(),
             _ if let Some(float) = value.as_float() => format!("the float {}", float_text(float)),
-            POINTER | PAIR | VECTOR | HOST | FILE | HANDLE => kind_name(value.kind()).into(),
+            POINTER | PAIR | VECTOR | HOST | FILE | HANDLE | OBJECT => {
+                kind_name(value.kind()).into()
+            }
             _ => match value.as_primitive() {
                 Some(primitive) => format!("the primitive `{}`", primitive.public_name()),
                 None if self.program.functions[value.owner()].name.is_none() => "a function".into(),

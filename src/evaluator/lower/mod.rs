@@ -23,6 +23,7 @@ use super::operand::Operand;
 use super::shape::sequence;
 use crate::syntax::ast::{Expr, ExprKind, FunctionId, LocalId, Program};
 use crate::syntax::source::Span;
+use crate::syntax::stack::with_some_room;
 
 pub fn lower_function(program: &Program, state: &State, id: FunctionId) -> Body {
     let function = &program.functions[id];
@@ -91,7 +92,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn lower(&mut self, expr: &Expr, depth: usize, is_tail: bool) -> Operand {
-        stacker::maybe_grow(256 << 10, 8 << 20, || {
+        with_some_room(|| {
             // A run of `do`s and `let`s, and the call that ends it, make one node.
             let mut stores = Vec::new();
             let (expr, site) = self.store_prefix(&mut stores, expr, depth);

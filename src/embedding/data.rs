@@ -5,8 +5,11 @@ use std::io;
 use lexpr::print::{DefaultFormatter, Formatter, Printer};
 
 use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{FILE, HANDLE, INTEGER, PAIR, POINTER, RECORD, VECTOR, Value};
+use crate::evaluator::value::{
+    FILE, HANDLE, INTEGER, OBJECT, PAIR, POINTER, RECORD, VECTOR, Value,
+};
 use crate::syntax::ast::Program;
+use crate::syntax::stack::room_on_segment;
 use crate::syntax::text::{float_text, readable};
 
 /// The text of `value` as `lexpr` prints it, but with floats as `float->string` spells them.
@@ -44,8 +47,20 @@ const DEEPEST: usize = 500;
 /// Going into an item is this much deeper.
 const LEVEL: usize = 20;
 
+/// A thread of Rust's default size can drop the longest list. A smaller one gets only what it can
+/// also print with `{:?}`, which takes the most stack.
+fn safe_depth() -> usize {
+    const AMPLE_BYTES: usize = 1792 << 10;
+    const BYTES_PER_ITEM: usize = if cfg!(debug_assertions) { 900 } else { 450 };
+    match room_on_segment().or_else(stacker::remaining_stack) {
+        Some(left @ ..AMPLE_BYTES) => left / BYTES_PER_ITEM,
+        _ => DEEPEST * LEVEL,
+    }
+}
+
 /// All of `value`, or why not.
 pub fn export(value: Value, program: &Program, heap: &Heap) -> Result<lexpr::Value, String> {
+    let depth = safe_depth();
     let mut export = Export {
         program,
         heap,
@@ -54,11 +69,11 @@ pub fn export(value: Value, program: &Program, heap: &Heap) -> Result<lexpr::Val
         is_preview: false,
         was_cut: false,
     };
-    let whole = export.value(value, DEEPEST * LEVEL);
+    let whole = export.value(value, depth);
     if export.was_cut {
         Err(format!(
-            "a value is too large for Rust: the limits are {MOST_ITEMS} items in all, {DEEPEST} levels, and about {} items in a list (use a vector)",
-            DEEPEST * LEVEL
+            "a value is too large for Rust: the limits are {MOST_ITEMS} items in all, {} levels, and about {depth} items in a list (use a vector, or a `Vec`)",
+            depth / LEVEL
         ))
     } else {
         Ok(whole)
@@ -86,7 +101,7 @@ fn import_within(value: &lexpr::Value, heap: &mut Heap, depth: usize) -> Result<
             heap.add_string(text.as_bytes(), false, None)
         }
         Bytes(bytes) => {
-            heap.add_block(Block { bytes: bytes.clone(), is_literal: false, origin: None })
+            heap.add_block(Block { bytes: bytes.clone(), is_binary: true, ..Block::default() })
         }
         Vector(items) => {
             let items = items
@@ -138,7 +153,7 @@ impl Export<'_> {
             }
             RECORD => self.record(value, depth),
             FILE => self.file(value),
-            HANDLE => lexpr::Value::symbol("#<handle>"),
+            HANDLE | OBJECT => lexpr::Value::symbol("#<handle>"),
             _ => value.as_float().map_or_else(|| self.function(value), lexpr::Value::from),
         }
     }
@@ -195,7 +210,7 @@ impl Export<'_> {
         lexpr::Value::append(items, end)
     }
 
-    /// A string if there is one at the pointer, or else the bytes from it on.
+    /// A string if that loses nothing but final zeros, or else the bytes from it on.
     fn pointer(&mut self, pointer: Value) -> lexpr::Value {
         let Some(rest) = self.heap.bytes_from(pointer) else {
             return lexpr::Value::symbol(format!(
@@ -203,7 +218,13 @@ impl Export<'_> {
                 pointer.bits
             ));
         };
-        let string = self.heap.string_at(pointer).filter(|text| str::from_utf8(text).is_ok());
+        let is_binary = self.heap.blocks.entries[pointer.owner()].is_binary;
+        let is_whole = |text: &&[u8]| rest[text.len()..].iter().all(|byte| *byte == 0);
+        let string = match self.is_preview {
+            true => self.heap.string_at(pointer),
+            false => self.heap.text_at(pointer).filter(|text| !is_binary && is_whole(text)),
+        };
+        let string = string.filter(|text| str::from_utf8(text).is_ok());
         let bytes = string.unwrap_or(rest);
         let shown = bytes.len().min(self.room.saturating_mul(self.bytes_per_item));
         self.room -= shown / self.bytes_per_item;

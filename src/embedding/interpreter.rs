@@ -4,58 +4,59 @@ use std::io::{Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+use super::caller::{Caller, Engine};
+use super::convert::{Arguments, FromQscm, IntoQscm, Scope, Unfit};
+use super::data;
+use super::function::{Body, HostFunction};
+use super::threading::{Fits, Local, Outside, Sendable};
+use super::values::Function;
+use crate::evaluator::host::Host;
 use crate::evaluator::instance::{Console, Ending, Instance};
-use crate::evaluator::machine::Host;
 use crate::evaluator::value::{HOST, Value};
-use crate::host::HostFunction;
 use crate::syntax::ast::Meaning;
 use crate::syntax::session::Session;
 use crate::syntax::source::Span;
 use crate::syntax::text::quoted;
 use crate::toolchain::foreign::Externs;
-use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program, data, stdio};
+use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program};
 
 /// Runs qscm with every pointer checked.
 ///
 /// It starts with the process's standard streams, no arguments, no access to files, C or
 /// the environment, 2 GiB of memory and no limit on steps. Two interpreters share nothing.
 ///
+/// [`Self::invoke`] and [`Self::function`] use Rust's own types: see [`FromQscm`]. [`Self::eval`],
+/// [`Self::call`] and [`Self::register`] use `lexpr`'s:
+///
 /// | qscm | [`lexpr::Value`] |
 /// |---|---|
 /// | integer | a number; from Rust also a character, a boolean (1 or 0) and the empty list (0) |
 /// | float | a number for which `is_f64` holds |
 /// | pair | a cons, with a final 0 as the end of a list |
-/// | pointer | a string if it has UTF-8 and a final 0, else bytes; from Rust also a symbol |
+/// | pointer | a string if it has UTF-8 and then only zeros, else bytes; from Rust also a symbol |
 /// | vector | a vector |
 /// | record | a vector of its kind's name, as a symbol, and then its fields; to Rust only |
 /// | function | a symbol such as `#<function name>`, to Rust only |
 /// | file | a symbol such as `#<file name>`, to Rust only |
 ///
 /// Values are copied, up to 4,194,304 items and 500 levels. `lexpr` drops lists by recursion,
-/// so one of more than about 10,000 items is an error on its way to Rust: use a vector.
-pub struct Interpreter<'a> {
+/// so one of more than about 10,000 items is an error on its way to Rust, or fewer on a small stack.
+pub struct Interpreter<'a, M = Local> {
     session: Session,
     instance: Instance,
-    outside: Outside<'a>,
+    outside: Outside<'a, M>,
     externs: Externs,
     allows_c: bool,
     allows_imported_exit: bool,
 }
 
-struct Outside<'a> {
-    input: Box<dyn Read + 'a>,
-    output: Box<dyn Write + 'a>,
-    errors: Box<dyn Write + 'a>,
-    functions: Vec<HostFunction<'a>>,
-}
-
-impl Outside<'_> {
+impl<M> Outside<'_, M> {
     fn console<'c>(&'c mut self, externs: &'c Externs) -> Console<'c> {
         Console {
             input: &mut self.input,
             output: &mut self.output,
             errors: &mut self.errors,
-            host: &mut self.functions,
+            host: &self.functions,
             c: externs.as_c(),
         }
     }
@@ -67,19 +68,33 @@ impl Default for Interpreter<'_> {
     }
 }
 
-impl<'a> Interpreter<'a> {
+impl Interpreter<'_> {
     /// An interpreter with the settings above.
     pub fn new() -> Self {
-        let outside = Outside {
-            input: Box::new(stdio::input()),
-            output: Box::new(stdio::output()),
-            errors: Box::new(stdio::errors()),
-            functions: Vec::new(),
-        };
+        Self::fresh()
+    }
+
+    /// Whether a list or a string is still open at the end of `source`.
+    pub fn is_unfinished(source: impl AsRef<[u8]>) -> bool {
+        let mut entry = PendingEntry::default();
+        entry.push_line(source.as_ref());
+        entry.is_unfinished()
+    }
+}
+
+impl Interpreter<'_, Sendable> {
+    /// Like [`Interpreter::new`], but it can move to another thread with all that it holds.
+    pub fn sendable() -> Self {
+        Self::fresh()
+    }
+}
+
+impl<'a, M> Interpreter<'a, M> {
+    fn fresh() -> Self {
         Self {
             session: Session::default(),
             instance: Instance::default(),
-            outside,
+            outside: Outside::default(),
             externs: Externs::new(true, false),
             allows_c: false,
             allows_imported_exit: true,
@@ -87,21 +102,21 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Sets what `getc` reads.
-    pub fn input(&mut self, input: impl Read + 'a) -> &mut Self {
+    pub fn input(&mut self, input: impl Read + Fits<M> + 'a) -> &mut Self {
         self.outside.input = Box::new(input);
         self.instance.forget_input();
         self
     }
 
     /// Sets where `putc` writes.
-    pub fn output(&mut self, output: impl Write + 'a) -> &mut Self {
+    pub fn output(&mut self, output: impl Write + Fits<M> + 'a) -> &mut Self {
         self.outside.output = Box::new(output);
         self.externs.shares_output = false;
         self
     }
 
     /// Sets where `eputc` writes.
-    pub fn error_output(&mut self, errors: impl Write + 'a) -> &mut Self {
+    pub fn error_output(&mut self, errors: impl Write + Fits<M> + 'a) -> &mut Self {
         self.outside.errors = Box::new(errors);
         self
     }
@@ -173,17 +188,38 @@ impl<'a> Interpreter<'a> {
         &mut self,
         name: &str,
         kinds: &[Kind],
-        closure: impl FnMut(&[lexpr::Value]) -> Result<lexpr::Value, String> + 'a,
+        closure: impl FnMut(&[lexpr::Value]) -> Result<lexpr::Value, String> + Fits<M> + 'a,
     ) -> &mut Self {
+        self.add_function(name, Body::with_kinds(kinds, closure))
+    }
+
+    /// Defines `name` as a function that calls `closure`, whose own types say what it takes.
+    /// An error from it is a fault at the call.
+    pub fn function<Signature>(
+        &mut self,
+        name: &str,
+        closure: impl HostFunction<'a, Signature> + Fits<M>,
+    ) -> &mut Self {
+        self.add_function(name, closure.into_body())
+    }
+
+    fn add_function(&mut self, name: &str, body: Body<'a>) -> &mut Self {
+        self.define(name, Value::new(HOST, 0, self.outside.functions.0.len() as i64));
+        self.outside.functions.0.push((name.into(), body));
+        self
+    }
+
+    fn define(&mut self, name: &str, value: Value) {
         let (global, globals) = (self.session.declare(name), &mut self.instance.state.globals);
         globals.resize(self.session.program.globals.len(), Value::UNSET);
-        globals[global] = Value::new(HOST, 0, self.outside.functions.len() as i64);
-        self.outside.functions.push(HostFunction {
-            name: name.into(),
-            kinds: kinds.into(),
-            closure: Box::new(closure),
-        });
-        self
+        globals[global] = value;
+    }
+
+    /// Runs `program`, as an import would, so that its first file's definitions can be called.
+    /// They replace any of the same names. It reads no file, and can be loaded any number of times.
+    pub fn load(&mut self, program: &Program) -> Result<(), Error> {
+        program.check_host(|name| self.outside.functions.find(name).is_some())?;
+        self.evaluate(Some(program), b"").map(drop)
     }
 
     /// Evaluates `source`, and gives its last value.
@@ -192,53 +228,88 @@ impl<'a> Interpreter<'a> {
     /// is not defined yet. After an error, all that had been defined is still there.
     /// A file is read once, until `(import "PATH" again)`.
     pub fn eval(&mut self, source: impl AsRef<[u8]>) -> Result<lexpr::Value, Error> {
-        let value = self.evaluate(source.as_ref())?;
+        let value = self.evaluate(None, source.as_ref())?;
         self.export(value)
     }
 
     /// Like [`Self::eval`], but gives the value as text, cut short if it is huge or deep.
     pub fn eval_to_string(&mut self, source: impl AsRef<[u8]>) -> Result<String, Error> {
-        let value = self.evaluate(source.as_ref())?;
+        let value = self.evaluate(None, source.as_ref())?;
         Ok(data::show(&data::preview(value, &self.session.program, &self.instance.state.heap)))
+    }
+
+    /// Like [`Self::eval`], for any type.
+    pub fn eval_as<R: FromQscm>(&mut self, source: impl AsRef<[u8]>) -> Result<R, Error> {
+        let value = self.evaluate(None, source.as_ref())?;
+        Caller(&mut self.at_rest(None)).take(value)
     }
 
     /// Calls the function that `name` means to [`Self::eval`].
     pub fn call(&mut self, name: &str, arguments: &[lexpr::Value]) -> Result<lexpr::Value, Error> {
-        let state = &mut self.instance.state;
-        let callee = self.session.callee(name).map(|(meaning, site)| match meaning {
-            Meaning::Global(global) => {
-                (state.globals.get(global).copied().unwrap_or(Value::UNSET), site)
+        self.invoke(name, arguments.iter().collect::<Vec<_>>())
+    }
+
+    /// Calls a function, by its name or as a [`Function`], with a tuple of arguments.
+    pub fn invoke<'c, R: FromQscm>(
+        &mut self,
+        callee: impl Into<Callee<'c>>,
+        arguments: impl Arguments,
+    ) -> Result<R, Error> {
+        match callee.into() {
+            Callee::Named(name) => {
+                let (callee, site) = self.look_up(name)?;
+                Caller(&mut self.at_rest(Some(site))).apply(callee, arguments)
             }
+            Callee::Kept(function) => Caller(&mut self.at_rest(None)).invoke(function, arguments),
+        }
+    }
+
+    /// The value that `name` has.
+    pub fn get<R: FromQscm>(&mut self, name: &str) -> Result<R, Error> {
+        let (value, _) = self.look_up(name)?;
+        Caller(&mut self.at_rest(None)).take(value)
+    }
+
+    /// Defines `name`, as a `def` in [`Self::eval`] would.
+    pub fn set(&mut self, name: &str, value: impl IntoQscm) -> Result<(), Error> {
+        let kept: crate::Value = self.convert(value)?;
+        let value = kept.into_qscm(&mut self.at_rest(None).scope())?.0;
+        self.define(name, value);
+        Ok(())
+    }
+
+    /// Converts by way of qscm: a [`Value`](crate::Value) to any type that it fits, or the reverse.
+    pub fn convert<R: FromQscm>(&mut self, value: impl IntoQscm) -> Result<R, Error> {
+        if self.instance.state.heap.is_collection_due(1) && self.instance.collect() == 0 {
+            return Err(Unfit::too_large().into());
+        }
+        Caller(&mut self.at_rest(None)).convert(value)
+    }
+
+    /// Frees all that can no longer be reached, and so drops the [`Handle`](crate::Handle)s among it.
+    pub fn collect(&mut self) {
+        self.instance.collect();
+    }
+
+    fn look_up(&mut self, name: &str) -> Result<(Value, Span), Error> {
+        let globals = &self.instance.state.globals;
+        let found = self.session.callee(name).map(|(meaning, site)| match meaning {
+            Meaning::Global(global) => (globals.get(global).copied().unwrap_or(Value::UNSET), site),
             Meaning::Primitive(primitive) => (Value::primitive(primitive), site),
         });
-        let Some((callee, site)) = callee.filter(|(callee, _)| *callee != Value::UNSET) else {
-            return Err(Error::Rejected(vec![Diagnostic::new(format!(
-                "{} is not defined",
-                quoted(name.as_bytes())
-            ))]));
-        };
-        let arguments: Result<Vec<_>, _> =
-            arguments.iter().map(|argument| data::import(argument, &mut state.heap)).collect();
-        let result = self.instance.call(
-            &self.session.program,
-            callee,
-            &arguments.map_err(Error::Data)?,
-            site,
-            self.outside.console(&self.externs),
-        );
-        self.export(result.map_err(Error::ended)?)
+        found.filter(|(value, _)| *value != Value::UNSET).ok_or_else(|| {
+            let message = format!("{} is not defined", quoted(name.as_bytes()));
+            Error::Rejected(vec![Diagnostic::new(message)])
+        })
+    }
+
+    fn at_rest(&mut self, site: Option<Span>) -> AtRest<'_, 'a, M> {
+        AtRest(self, site)
     }
 
     /// Every name and word that means something to [`Self::eval`], in order.
     pub fn names(&self) -> Vec<String> {
         self.session.names()
-    }
-
-    /// Whether a list or a string is still open at the end of `source`.
-    pub fn is_unfinished(source: impl AsRef<[u8]>) -> bool {
-        let mut entry = PendingEntry::default();
-        entry.push_line(source.as_ref());
-        entry.is_unfinished()
     }
 
     /// Runs a whole program, apart from what has been evaluated. It can use a registered function
@@ -258,9 +329,10 @@ impl<'a> Interpreter<'a> {
         Ok(data::preview(value, &program.0, &instance.state.heap))
     }
 
-    fn evaluate(&mut self, source: &[u8]) -> Result<Value, Error> {
+    fn evaluate(&mut self, loaded: Option<&Program>, source: &[u8]) -> Result<Value, Error> {
         let may_read = self.instance.settings.allow_files;
-        let entry = self.session.add(source, may_read).map_err(Error::Rejected)?;
+        let entry =
+            self.session.add(loaded.map(|it| &it.0), source, may_read).map_err(Error::Rejected)?;
         let program = &self.session.program;
         if let Err(error) =
             self.externs.add(program, &program.modules[entry.first_module..], self.allows_c)
@@ -308,5 +380,42 @@ impl<'a> Interpreter<'a> {
 
     fn export(&self, value: Value) -> Result<lexpr::Value, Error> {
         data::export(value, &self.session.program, &self.instance.state.heap).map_err(Error::Data)
+    }
+}
+
+/// What [`Interpreter::invoke`] can call: a `&str` or a `&Function`.
+pub enum Callee<'c> {
+    /// What the name means to [`Interpreter::eval`].
+    Named(&'c str),
+    /// A function that the host has kept.
+    Kept(&'c Function),
+}
+
+impl<'c, Name: AsRef<str> + ?Sized> From<&'c Name> for Callee<'c> {
+    fn from(name: &'c Name) -> Self {
+        Self::Named(name.as_ref())
+    }
+}
+
+impl<'c> From<&'c Function> for Callee<'c> {
+    fn from(function: &'c Function) -> Self {
+        Self::Kept(function)
+    }
+}
+
+/// An interpreter between runs, and the place that messages give for a call.
+struct AtRest<'i, 'a, M>(&'i mut Interpreter<'a, M>, Option<Span>);
+
+impl<M> Engine for AtRest<'_, '_, M> {
+    fn scope(&mut self) -> Scope<'_> {
+        let Interpreter { instance, session, .. } = &mut *self.0;
+        Scope::new(&mut instance.state.heap, &session.program, instance.settings.max_memory)
+    }
+
+    fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error> {
+        let Interpreter { instance, session, outside, externs, .. } = &mut *self.0;
+        let site = self.1.unwrap_or_else(|| session.call_site("a kept function"));
+        let console = outside.console(externs);
+        instance.call(&session.program, callee, arguments, site, console).map_err(Error::ended)
     }
 }

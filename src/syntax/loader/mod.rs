@@ -1,14 +1,15 @@
 //! Reads a file and all that it imports into a [`Program`].
 
+mod whole;
+
 use std::collections::HashMap;
 use std::fs::File;
 use std::io::{self, Read};
-use std::mem::take;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use super::ast::{Import, Module, ModuleId, Program};
-use super::bundle::{self, Marker};
+use super::bundle;
 use super::decode::looks_binary;
 use super::diagnostic::Diagnostic;
 use super::foreign::{Header, LocalHeader};
@@ -34,10 +35,11 @@ pub enum Entry<'a> {
     },
 }
 
-pub fn load(entry: Entry) -> Result<Program, Vec<Diagnostic>> {
+pub fn load(entry: Entry, may_read_files: bool) -> Result<Program, Vec<Diagnostic>> {
     let mut program = Program::default();
     let mut known = KnownFiles::default();
     let mut loader = Loader::new(&mut program, &mut known);
+    loader.may_read_files = may_read_files;
     loader.load_entry(entry)?;
     loader.finish()?;
     Ok(program)
@@ -217,45 +219,6 @@ impl<'a> Loader<'a> {
         self.add_to_scope(&mut scope, name, Span::new(id, 0..file.text.len()), &forms, folder)
     }
 
-    fn load_bundle(&mut self, file: SourceFile) -> Option<ModuleId> {
-        let (id, file) = self.program.add_file(file);
-        let mut reader = Reader::new(&file.text, id, Some(bundle::MARKER));
-        let mut by_name: HashMap<Vec<u8>, ModuleId> = HashMap::new();
-        let mut by_path: HashMap<Vec<u8>, ModuleId> = HashMap::new();
-        let mut headers = HashMap::new();
-        if file.text.starts_with(bundle::HEADER) {
-            reader.lexer.skip_line();
-        }
-        while !reader.lexer.rest().is_empty() {
-            let line = Span::new(id, file.line_at(reader.lexer.offset).1);
-            let is_after_header = line.start > 0;
-            match bundle::read_marker(&mut reader.lexer).filter(|_| is_after_header) {
-                Some(Marker::File(name)) => {
-                    let start = reader.lexer.offset;
-                    let forms = reader.read_file(&mut self.rejections)?;
-                    let text = Span::new(id, start..reader.lexer.offset);
-                    let find = |path: &[u8]| by_path.get(path).or(by_name.get(path)).copied();
-                    let (scope, folder) = (
-                        &mut FileScope::new(stdlib::is_std(&name)),
-                        Folder::Bundle { find: &find, headers: take(&mut headers) },
-                    );
-                    let module =
-                        self.add_to_scope(scope, readable(&name), text, &forms, &folder)?;
-                    by_name.insert(name, module);
-                }
-                Some(Marker::Import { path, name }) => match by_name.get(&name) {
-                    Some(module) => _ = by_path.insert(path, *module),
-                    None => return self.reject(Reason::NotInBundle, line),
-                },
-                Some(Marker::Header { spelling, text }) => {
-                    headers.insert(spelling, LocalHeader { text, paths: Vec::new() }.into());
-                }
-                None => return self.reject(Reason::BadMarker, line),
-            }
-        }
-        self.program.modules.len().checked_sub(1)
-    }
-
     fn reject(&mut self, reason: Reason, span: Span) -> Option<ModuleId> {
         self.rejections.push(Rejection { reason, span });
         None
@@ -311,7 +274,17 @@ impl<'a> Loader<'a> {
             |id: &usize| Some((*id, scope.lookup_outside(&self.program.globals[*id].name).ok()?));
         let inherited = exports.iter().chain(scope.awaited.values()).filter_map(inherit).collect();
         self.program.std_texts.extend(is_std.then_some(text));
-        let module = Module { name, text, imports, exports, records, inherited, interface, forms };
+        let module = Module {
+            name,
+            text,
+            imports,
+            exports,
+            records,
+            inherited,
+            interface,
+            is_loaded: false,
+            forms,
+        };
         self.program.has_other_std |= module.is_std() && !self.is_built_in(&module);
         self.program.modules.push(module);
         self.program.modules.len() - 1

@@ -1,0 +1,62 @@
+//! Calls with Rust's own types, wherever they are made from.
+
+use super::convert::{Arguments, FromQscm, IntoQscm, Scope, Unfit};
+use super::values::Function;
+use crate::evaluator::value::Value;
+use crate::{Error, FaultKind};
+
+/// What runs a program: the interpreter, between runs or during one, or the sandbox.
+pub(crate) trait Engine {
+    fn scope(&mut self) -> Scope<'_>;
+    fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error>;
+}
+
+/// The program that is calling a host's function, for that to call back. A closure gets one by
+/// taking `&mut Caller` first.
+pub struct Caller<'c>(pub(crate) &'c mut dyn Engine);
+
+impl From<Unfit> for Error {
+    fn from(why: Unfit) -> Self {
+        match why.is_too_large {
+            true => Self::fault(FaultKind::OutOfMemory, format!("out of memory: {why}")),
+            false => Self::Data(why.to_string()),
+        }
+    }
+}
+
+impl Caller<'_> {
+    /// Calls `function`. An error leaves the program able to go on. If the host's function gives
+    /// that error as its own, it is the same fault or exit there.
+    pub fn invoke<R: FromQscm>(
+        &mut self,
+        function: &Function,
+        arguments: impl Arguments,
+    ) -> Result<R, Error> {
+        let callee = function.into_qscm(&mut self.0.scope())?.0;
+        self.apply(callee, arguments)
+    }
+
+    /// Converts by way of qscm: a [`Value`](crate::Value) to any type that it fits, or the reverse.
+    pub fn convert<R: FromQscm>(&mut self, value: impl IntoQscm) -> Result<R, Error> {
+        let scope = &mut self.0.scope();
+        Ok(R::from_qscm(value.into_qscm(scope)?, scope)?)
+    }
+
+    #[inline]
+    pub(crate) fn apply<R: FromQscm>(
+        &mut self,
+        callee: Value,
+        arguments: impl Arguments,
+    ) -> Result<R, Error> {
+        let mut values = Vec::new();
+        arguments.each(&mut self.0.scope(), |argument| values.push(argument.0))?;
+        let result = self.0.call(callee, &values)?;
+        self.take(result)
+    }
+
+    #[inline]
+    pub(crate) fn take<R: FromQscm>(&mut self, value: Value) -> Result<R, Error> {
+        let scope = &mut self.0.scope();
+        Ok(R::from_qscm(scope.raw(value), scope)?)
+    }
+}

@@ -1,0 +1,13 @@
+//! The interpreter and the sandbox, as a Rust host sees them.
+
+pub mod caller;
+pub mod convert;
+pub mod data;
+pub mod function;
+pub mod interpreter;
+pub mod kind;
+mod record;
+#[cfg(feature = "sandbox")]
+pub mod sandbox;
+pub mod threading;
+pub mod values;

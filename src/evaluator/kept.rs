@@ -1,0 +1,85 @@
+//! What a heap shares with the host: the values that it keeps, and its own objects.
+
+use std::any::Any;
+use std::collections::HashMap;
+use std::sync::{Arc, Weak};
+
+use super::table::Table;
+use super::value::{OBJECT, Value};
+
+pub type Object = Arc<dyn Any + Send + Sync>;
+
+/// A value that stays for as long as the host has this.
+pub struct Root {
+    value: Value,
+    /// Its heap's `identity`.
+    owner: Arc<()>,
+}
+
+#[derive(Default)]
+pub struct Kept {
+    identity: Option<Arc<()>>,
+    roots: Vec<Weak<Root>>,
+    objects: Table<Option<(Object, usize)>>,
+    /// By address, so that one object is one value.
+    numbers: HashMap<usize, usize, std::hash::BuildHasherDefault<std::hash::DefaultHasher>>,
+}
+
+fn address(object: &Object) -> usize {
+    Arc::as_ptr(object).addr()
+}
+
+impl Kept {
+    pub fn add_root(&mut self, value: Value) -> Arc<Root> {
+        if self.roots.len() == self.roots.capacity() {
+            self.roots.retain(|root| root.strong_count() > 0);
+            self.roots.reserve(self.roots.len());
+        }
+        let root = Arc::new(Root { value, owner: self.identity.get_or_insert_default().clone() });
+        self.roots.push(Arc::downgrade(&root));
+        root
+    }
+
+    /// `None` if it is another heap's.
+    pub fn value_of(&self, root: &Root) -> Option<Value> {
+        Arc::ptr_eq(self.identity.as_ref()?, &root.owner).then_some(root.value)
+    }
+
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        self.roots.iter().filter_map(|root| Some(root.upgrade()?.value))
+    }
+
+    /// `size` is what it counts for against the limit.
+    pub fn add_object(&mut self, object: Object, size: usize) -> Option<Value> {
+        let number = match self.numbers.get(&address(&object)) {
+            Some(number) => *number,
+            None => {
+                let (key, number) = (address(&object), self.objects.add(Some((object, size)))?);
+                *self.numbers.entry(key).or_insert(number)
+            }
+        };
+        Some(Value::new(OBJECT, 0, number as i64))
+    }
+
+    pub fn object(&self, value: Value) -> Option<&Object> {
+        let entry = self.objects.entries.get(value.index()).filter(|_| value.kind() == OBJECT)?;
+        Some(&entry.as_ref()?.0)
+    }
+
+    pub fn mark(&mut self, object: Value) {
+        self.objects.mark(object.index());
+    }
+
+    pub fn unmark_all(&mut self) {
+        self.objects.unmark_all();
+    }
+
+    /// Gives the size of the marked objects, and the rest. Their `drop`s may panic, so they wait.
+    pub fn sweep(&mut self) -> (usize, Vec<Object>) {
+        let mut dead = Vec::new();
+        let size = |entry: &Option<(Object, usize)>| entry.as_ref().map_or(0, |(_, size)| *size);
+        let live = self.objects.sweep(size, |entry| dead.extend(entry.map(|(object, _)| object)));
+        dead.iter().for_each(|object| _ = self.numbers.remove(&address(object)));
+        (live, dead)
+    }
+}
