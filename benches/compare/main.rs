@@ -1,12 +1,13 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
 //! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `interpreted`, `wasm`,
-//! `heap`, `costs`, `crossing`), groups (`small`, `large`, `library`) or programs, as in
+//! `sandbox`, `heap`, `costs`, `crossing`), groups (`small`, `large`, `library`) or programs, as in
 //! `cargo bench -- compiled large fib`.
 
 mod costs;
 mod crossing;
 mod heap;
+mod hosting;
 mod measure;
 mod peers;
 mod programs;
@@ -20,7 +21,8 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 6] = ["compiled", "interpreted", "wasm", "heap", "costs", "crossing"];
+const PARTS: [&str; 7] =
+    ["compiled", "interpreted", "wasm", "sandbox", "heap", "costs", "crossing"];
 
 fn main() -> Result<()> {
     let (parts, words): (Vec<String>, Vec<String>) = std::env::args()
@@ -29,7 +31,7 @@ fn main() -> Result<()> {
         .partition(|word| PARTS.contains(&word.as_str()));
     let programs = choose_programs(&words)?;
     // Naming programs leaves out the parts that have their own.
-    let default_parts = if words.is_empty() { &PARTS[..] } else { &PARTS[..3] };
+    let default_parts = if words.is_empty() { &PARTS[..] } else { &PARTS[..4] };
     let is_chosen = |part: &str| {
         parts.iter().any(|word| word == part) || parts.is_empty() && default_parts.contains(&part)
     };
@@ -48,6 +50,9 @@ fn main() -> Result<()> {
     if is_chosen("wasm") && Wasm.is_installed() {
         wasm(&programs)?;
     }
+    if is_chosen("sandbox") {
+        sandbox(&programs)?;
+    }
     if is_chosen("heap") {
         heap::report()?;
     }
@@ -56,6 +61,7 @@ fn main() -> Result<()> {
     }
     if is_chosen("crossing") {
         crossing::report()?;
+        hosting::report()?;
     }
     Ok(())
 }
@@ -96,4 +102,10 @@ fn wasm(programs: &[&Program]) -> Result<()> {
     let title = "WebAssembly under Node: CPU time, with Node's own start, over native code's.";
     let size = |program: &Program| program.compiled_size.filter(|_| program.fits_wasm);
     table::print(title, programs, size, Wasm, &[("native", &[Built], TIME)])
+}
+
+fn sandbox(programs: &[&Program]) -> Result<()> {
+    let title = "A module under `qscm run`: CPU time over that of its source, interpreted.";
+    let size = |program: &Program| program.interpreted_size.filter(|_| program.fits_wasm);
+    table::print(title, programs, size, Sandboxed, &[("interpreted", &[Interpreted], TIME)])
 }

@@ -16,6 +16,7 @@ pub enum System {
     Built,
     Interpreted,
     Wasm,
+    Sandboxed,
     Chez,
     Gambit,
     Chicken,
@@ -88,7 +89,7 @@ impl System {
 
     pub fn tool(self) -> &'static str {
         match self {
-            Self::Built | Self::Interpreted => QSCM,
+            Self::Built | Self::Interpreted | Self::Sandboxed => QSCM,
             Self::Wasm => "node",
             Self::Chez => "chezscheme",
             Self::Gambit => "gsc",
@@ -102,7 +103,7 @@ impl System {
     /// The extension of its version of a program.
     pub fn extension(self) -> &'static str {
         match self {
-            Self::Built | Self::Interpreted | Self::Wasm => "qscm",
+            Self::Built | Self::Interpreted | Self::Wasm | Self::Sandboxed => "qscm",
             Self::Chez | Self::Gambit | Self::Chicken | Self::Stalin => "scm",
             Self::C => "c",
             Self::Lua => "lua",
@@ -136,6 +137,7 @@ impl System {
         Ok(match self {
             Self::Interpreted | Self::Lua => vec![tool, file.into()],
             Self::Built => vec![build_with_qscm("native", "main")?],
+            Self::Sandboxed => vec![tool, build_with_qscm("wasm", "main.wasm")?],
             Self::Wasm => vec![
                 tool,
                 "--no-warnings".into(),
