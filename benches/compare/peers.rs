@@ -132,7 +132,7 @@ impl System {
         let text = || -> Result<String> {
             let has_common = self.extension() == "scm" && group != Group::Small;
             let common = has_common.then(|| fs::read_to_string(source("common", "scm")));
-            Ok(common.transpose()?.unwrap_or_default() + &fs::read_to_string(file)?)
+            Ok([common.transpose()?.unwrap_or_default(), fs::read_to_string(file)?].concat())
         };
         Ok(match self {
             Self::Interpreted | Self::Lua => vec![tool, file.into()],
