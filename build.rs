@@ -60,6 +60,7 @@ fn build() -> Outcome<()> {
     println!("cargo::rerun-if-changed=qscm");
     println!("cargo::rerun-if-changed=runtime");
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
+    embed(&out, "libc")?;
     cc::Build::new()
         .flag_if_supported("-fno-lto")
         .file("runtime/guard.c")
@@ -68,7 +69,22 @@ fn build() -> Outcome<()> {
     let bundle = syntax::bundle::write(&compiler);
     fs::write(out.join("compiler.bundle"), &bundle)?;
     link(&out, "compiler", &interpret(&compiler, &bundle)?)?;
-    link(&out, "cc", &interpret(&compiler, &syntax::bundle::write(&read("qscm/cc/main.qscm")?))?)
+    link(&out, "cc", &interpret(&compiler, &syntax::bundle::write(&read("qscm/cc/linked.qscm")?))?)
+}
+
+/// Writes `FOLDER.rs`, a table of each file's path in `folder` and its text.
+fn embed(out: &Path, folder: &str) -> Outcome<()> {
+    println!("cargo::rerun-if-changed={folder}");
+    let (mut waiting, mut rows) = (vec![PathBuf::from(folder)], Vec::new());
+    while let Some(path) = waiting.pop() {
+        if path.is_dir() {
+            waiting.extend(fs::read_dir(path)?.flatten().map(|entry| entry.path()));
+        } else if let Ok(text) = fs::read_to_string(&path) {
+            rows.push((path.strip_prefix(folder)?.to_string_lossy().into_owned(), text));
+        }
+    }
+    rows.sort();
+    Ok(fs::write(out.join(format!("{folder}.rs")), format!("&{rows:?}"))?)
 }
 
 fn read(path: &str) -> Outcome<Program> {

@@ -11,8 +11,7 @@
 #include <string.h>
 #include <wasm.h>
 
-#include "grants.c"
-#include "wasi.c"
+#include <system.c>
 #include "ctype.c"
 #include "string.c"
 #include "malloc.c"

@@ -2,9 +2,6 @@
 #define __STDC__ 1
 #define __STDC_HOSTED__ 1
 #define __STDC_VERSION__ 199901L
-#define __wasm__ 1
-#define __wasi__ 1
-#define __ILP32__ 1
 
 /* Output depends on the source alone. */
 #define __DATE__ "Jan  1 1970"

@@ -63,6 +63,7 @@ pub use syntax::pending_entry::PendingEntry;
 pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::compiler::CompileOptions;
+pub use toolchain::c_program::CProgram;
 pub use toolchain::wasm::WasmModule;
 
 #[cfg(all(doctest, feature = "sandbox"))]

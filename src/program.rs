@@ -9,7 +9,7 @@ use crate::syntax::{ast, bundle, warning};
 use crate::toolchain::foreign::{Goal, Needs, blame};
 use crate::toolchain::output::{self, Mode};
 use crate::toolchain::{compiler, debug_source, library};
-use crate::{CCompiler, CompileOptions, Diagnostic, Error, WasmModule};
+use crate::{CCompiler, CProgram, CompileOptions, Diagnostic, Error, WasmModule};
 
 /// A program and all that it imports, read and checked.
 pub struct Program(pub(crate) ast::Program);
@@ -114,13 +114,19 @@ impl Program {
 
     /// Makes a WebAssembly module with qscm's own C compiler, and no other.
     pub fn build_wasm(&self, options: &CompileOptions) -> Result<WasmModule, Error> {
-        let c = compiler::compile(self, options, None)?;
-        let build = |c: &[u8]| {
-            WasmModule::compile("<generated C>", c, self.paths().map(Into::into).collect())
-        };
+        self.build_with_own_cc(options, CProgram::build_wasm)
+    }
+
+    fn build_with_own_cc<T>(
+        &self,
+        options: &CompileOptions,
+        build: impl Fn(&CProgram) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let build = |c| build(CProgram::new().add(b"<generated C>", c, self.paths()));
         let try_part =
-            |needs: &Needs, goal| build(&compiler::compile_trial(self, needs, goal)?).map(drop);
-        build(&c).map_err(|error| blame(&self.0, &self.needs(), error, try_part))
+            |needs: &Needs, goal| build(compiler::compile_trial(self, needs, goal)?).map(drop);
+        build(compiler::compile(self, options, None)?)
+            .map_err(|error| blame(&self.0, &self.needs(), error, try_part))
     }
 
     pub(crate) fn needs(&self) -> Needs {

@@ -30,7 +30,7 @@ unsafe extern "C" {
 
 pub enum Filter {
     QscmToC,
-    CToWasm,
+    C,
 }
 
 /// The runtime's state is static, so threads take turns.
@@ -51,7 +51,7 @@ pub fn run(filter: Filter, input: &[u8], arguments: &[&str]) -> Filtered {
     };
     let entry = match filter {
         Filter::QscmToC => qscm_linked_compiler,
-        Filter::CToWasm => qscm_linked_cc,
+        Filter::C => qscm_linked_cc,
     };
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     // SAFETY: `Host` matches `struct qs_host`, all that it points to outlives the call,

@@ -2,6 +2,7 @@
 
 pub mod bootstrap;
 pub mod c_compiler;
+pub mod c_program;
 pub mod compiler;
 pub mod debug_source;
 pub mod foreign;

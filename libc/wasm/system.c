@@ -1,5 +1,7 @@
 /* The system. A function whose name starts with __wasi_ is imported, and gives an error number. */
 
+#include "grants.c"
+
 struct span {
     const void *start;
     size_t size;
