@@ -22,4 +22,3 @@
 #define __SIZE_TYPE__ unsigned int
 #define __PTRDIFF_TYPE__ int
 #define __builtin_expect(value, expected) (value)
-#define _Pragma(text)
