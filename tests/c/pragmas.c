@@ -1,6 +1,9 @@
 /* Pragmas, and directives in odd places. */
 #include <stdio.h>
 
+#include "headers/once.h"
+#include "./headers/../headers/once.h"
+
 #define X 1
 #define PRAGMA(text) _Pragma(#text)
 #define DROP(tokens)
