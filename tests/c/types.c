@@ -10,6 +10,10 @@ extern void (*(*maker)(void))(long long);
 static void (*make(void))() { return show; }
 void (*(*maker)())() = make;
 
+typedef enum status status;
+enum status { BAD = -1, GOOD };
+enum other { SOME };
+
 #define KIND(value)                                                                      \
     _Generic(value, char *: 1, const char *: 2, volatile char *: 3, const void *: 4, \
              const volatile char *: 5, void *: 6)
@@ -25,4 +29,7 @@ int main(int count, char **arguments) {
     printf("%d\n", (int)sizeof *rows);
     printf("%d %d %d ", KIND(count ? *arguments : fixed), KIND(shared), KIND(count ? any : fixed));
     printf("%d %d %d\n", KIND(count ? fixed : shared), KIND(count ? fixed : NULL), KIND(any));
+    status state = BAD;
+    printf("%d %d ", state < 0, _Generic(state, enum other: 1, status: 2));
+    printf("%d\n", _Generic((enum other)0, unsigned: 1, default: 2));
 }
