@@ -1,5 +1,12 @@
 /* Declarations that look wrong. */
+#define _ISOC99_SOURCE
+#define __STRICT_ANSI__
+static int strndup = 2;
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static char *strdup(const char *text) { return strcpy(malloc(strlen(text) + 1), text); }
 
 count = 3;
 *where;
@@ -12,7 +19,8 @@ CHECK(sizeof(int) == 4);
 _Static_assert(1);
 
 main() {
-    auto i = 2;
+    puts(strdup("own"));
+    auto i = strndup;
     register j = 1;
     int (length) = 5;
     printf("%d %d\n", count + bracketed + i + j, length + (struct sizes){1}.length);
