@@ -29,6 +29,8 @@ int main(int count, char **arguments) {
     printf("%d\n", (int)sizeof *rows);
     printf("%d %d %d ", KIND(count ? *arguments : fixed), KIND(shared), KIND(count ? any : fixed));
     printf("%d %d %d\n", KIND(count ? fixed : shared), KIND(count ? fixed : NULL), KIND(any));
+    static const int three = sizeof (int[]){count, count, count} / sizeof(int);
+    printf("%d %d %d\n", three, &__func__[0] == (fixed = __func__), KIND(__func__));
     status state = BAD;
     printf("%d %d ", state < 0, _Generic(state, enum other: 1, status: 2));
     printf("%d\n", _Generic((enum other)0, unsigned: 1, default: 2));
