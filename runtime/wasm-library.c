@@ -37,7 +37,7 @@ static void qs_abandon_call(const char *message, const char *place) {
     qs_error = qs_message;
     qs_is_call_open = (qs_c_call = qs_entry.c_call) != NULL;
     qs_callbacks = qs_entry.callbacks;
-    __wasm_set_stack(qs_entry.stack);
+    __builtin_set_stack(qs_entry.stack);
     __wasm_unreachable();
 }
 
@@ -47,9 +47,9 @@ static void qs_abandon_call(const char *message, const char *place) {
     void *qs_outer_stack = qs_entry.stack;                                             \
     const char *qs_outer_call = qs_entry.c_call;                                       \
     struct qs_callback *qs_outer_callbacks = qs_entry.callbacks;                       \
-    if (!qs_empty_stack) qs_empty_stack = __wasm_stack();                              \
-    if (!qs_c_call) __wasm_set_stack(qs_empty_stack);                                  \
-    qs_enter_library(__wasm_stack())
+    if (!qs_empty_stack) qs_empty_stack = __builtin_stack();                              \
+    if (!qs_c_call) __builtin_set_stack(qs_empty_stack);                                  \
+    qs_enter_library(__builtin_stack())
 
 static void qs_enter_library(void *stack) {
     qs_entry.stack = stack;

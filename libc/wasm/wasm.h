@@ -11,8 +11,8 @@ int __wasm_memory_grow(int pages);
 void __wasm_memory_copy(void *to, const void *from, size_t size);
 void __wasm_memory_fill(void *to, int byte, size_t size);
 void __wasm_unreachable(void);
-void *__wasm_stack(void);
-void __wasm_set_stack(void *stack);
+void *__builtin_stack(void);
+void __builtin_set_stack(void *stack);
 double __builtin_sqrt(double value), __builtin_double_of(unsigned long long bits);
 unsigned long long __builtin_bits_of(double value);
 

@@ -1,0 +1,2 @@
+/* Room on the stack, until the function returns. */
+#define alloca(size) __builtin_alloca(size)
