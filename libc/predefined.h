@@ -7,9 +7,7 @@
 #define __DATE__ "Jan  1 1970"
 #define __TIME__ "00:00:00"
 
-/* GNU C's spellings. Attributes are ignored. */
-#define __attribute__(attributes)
-#define __attribute(attributes)
+/* GNU C's spellings. */
 #define __extension__
 #define __inline inline
 #define __inline__ inline

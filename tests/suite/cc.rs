@@ -88,6 +88,8 @@ fn wrong_c_gets_its_place_and_cause() {
         "int a[-1];",
         "int a[1 << 30];",
         "short long a;",
+        "_Alignas(3) int a;",
+        "__attribute__((unused, constructor)) void f(void) {}",
         "int a = 09;",
         "int a = 99999999999999999999;",
         "char *s = \"open;",
