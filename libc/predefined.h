@@ -14,9 +14,20 @@
 #define __restrict restrict
 #define __restrict__ restrict
 #define __volatile__ volatile
+#define __volatile volatile
+#define __const const
+#define __const__ const
+#define __signed__ signed
+#define __thread
+#define _Thread_local
+#define __typeof __typeof__
+#define __alignof _Alignof
 #define __alignof__ _Alignof
 #define __FUNCTION__ __func__
 #define __PRETTY_FUNCTION__ __func__
 #define __SIZE_TYPE__ unsigned int
 #define __PTRDIFF_TYPE__ int
 #define __builtin_expect(value, expected) (value)
+#define __builtin_offsetof(type, member) ((__SIZE_TYPE__)&((type *)0)->member)
+#define __builtin_constant_p(value) 0
+#define __builtin_unreachable() ((void)0)

@@ -19,5 +19,8 @@ int main(void) {
     for (int i = 0; i < 4; i++) printf("%d,%d ", points[i].x, points[i].y);
     for (int i = 0; i < 6; i++) printf("%d%s ", runs[i], names[i / 3][i % 3]);
     printf("%d %d %d %d\n", local[1].x, local[2].x, local[2].y, count);
+    static int fallback = 0 ?: 6;
+    typeof(count) sum = count++ ?: 5;
+    printf("%d %d %s %d\n", sum, count - 4 ?: fallback, names[0][0] ?: "none", count);
     printf("%d %d %d %d\n", kind('5'), kind(-2), kind(3000), kind(3001));
 }
