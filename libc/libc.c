@@ -14,6 +14,7 @@
 #include <system.c>
 #include "ctype.c"
 #include "string.c"
+#include "extended.c"
 #include "malloc.c"
 #include "stdio.c"
 #include "printf.c"
