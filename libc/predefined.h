@@ -2,6 +2,11 @@
 #define __STDC__ 1
 #define __STDC_HOSTED__ 1
 #define __STDC_VERSION__ 199901L
+#define __QSCM_CC__ 1
+#define __CHAR_BIT__ 8
+#define __ORDER_LITTLE_ENDIAN__ 1234
+#define __ORDER_BIG_ENDIAN__ 4321
+#define __BYTE_ORDER__ __ORDER_LITTLE_ENDIAN__
 
 /* Output depends on the source alone. */
 #define __DATE__ "Jan  1 1970"
@@ -25,8 +30,6 @@
 #define __alignof__ _Alignof
 #define __FUNCTION__ __func__
 #define __PRETTY_FUNCTION__ __func__
-#define __SIZE_TYPE__ unsigned int
-#define __PTRDIFF_TYPE__ int
 #define __builtin_expect(value, expected) (value)
 #define __builtin_offsetof(type, member) ((__SIZE_TYPE__)&((type *)0)->member)
 #define __builtin_constant_p(value) 0

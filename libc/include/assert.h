@@ -1,6 +1,7 @@
 /* Assertions. Each inclusion looks at NDEBUG again. */
 void __assertion_failed(const char *condition, const char *file, int line);
 
+#define static_assert _Static_assert
 #undef assert
 #ifdef NDEBUG
 #define assert(condition) ((void)0)

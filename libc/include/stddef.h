@@ -1,9 +1,10 @@
 /* Common definitions. */
 #pragma once
 
-typedef unsigned int size_t;
-typedef int ptrdiff_t;
-typedef long wchar_t;
+typedef __SIZE_TYPE__ size_t;
+typedef __PTRDIFF_TYPE__ ptrdiff_t;
+typedef __WCHAR_TYPE__ wchar_t;
+typedef struct { long long whole; long double real; } max_align_t;
 
 #define NULL ((void *)0)
-#define offsetof(type, member) ((size_t)&((type *)0)->member)
+#define offsetof(type, member) __builtin_offsetof(type, member)
