@@ -6,23 +6,20 @@ struct header {
     struct header *next_free;
 };
 
-static struct header *free_lists[4 * 27];
+enum { GROWTH_BYTES = 1 << 16 };
+
+static struct header *free_lists[4 * 8 * sizeof(size_t)];
 static uintptr_t unused, unused_end;
 
-static size_t class_size(size_t size_class) { return (4 + size_class % 4) << (size_class / 4 + 3); }
-
-void *(*__more_memory)(size_t size);
-
-static void *grow_memory(size_t size) {
-    size_t pages = size / WASM_PAGE_BYTES;
-    int before = __wasm_memory_size() + pages < 65536 ? __wasm_memory_grow(pages) : -1;
-    return before < 0 ? NULL : (void *)(before * WASM_PAGE_BYTES);
+/* Each is a multiple of the header's size, which keeps blocks aligned. */
+static inline size_t class_size(size_t size_class) {
+    return (4 + size_class % 4) * sizeof(struct header) << size_class / 4;
 }
 
 static struct header *carve(size_t size) {
     if (unused_end - unused < size) {
-        size_t more = (size / WASM_PAGE_BYTES + 1) * WASM_PAGE_BYTES;
-        uintptr_t start = (uintptr_t)(__more_memory ? __more_memory : grow_memory)(more);
+        size_t more = (size / GROWTH_BYTES + 1) * GROWTH_BYTES;
+        uintptr_t start = (uintptr_t)more_memory(more);
         if (!start) return NULL;
         if (start != unused_end) unused = start;
         unused_end = start + more;
@@ -34,7 +31,8 @@ static struct header *carve(size_t size) {
 void *malloc(size_t size) {
     struct header *block = NULL;
     size_t size_class = 0;
-    if (size < 3u << 30) {
+    if (size < SIZE_MAX / 4 * 3) {
+        while (class_size(size_class + 4) < size / 2) size_class += 4;
         while (class_size(size_class) < size + sizeof *block) size_class++;
         block = free_lists[size_class];
         if (block) free_lists[size_class] = block->next_free;

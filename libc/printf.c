@@ -5,6 +5,7 @@ struct sink {
     FILE *file;
     char *string;
     size_t size, count;
+    int has_failed;
 };
 
 struct field {
@@ -13,25 +14,36 @@ struct field {
     int bits;
 };
 
-static void put(struct sink *sink, int byte, int times) {
-    for (; times > 0; times--, sink->count++)
-        if (sink->file) fputc(byte, sink->file);
-        else if (sink->count + 1 < sink->size) sink->string[sink->count] = byte;
+static void put_bytes(struct sink *sink, const char *bytes, size_t size) {
+    if (sink->file) sink->has_failed |= buffer_output(sink->file, bytes, size) < size;
+    else if (sink->count < sink->size)
+        memcpy(sink->string + sink->count, bytes, lesser(size, sink->size - sink->count));
+    sink->count += size;
+}
+
+static void put(struct sink *sink, char byte, int times) {
+    while (times-- > 0) put_bytes(sink, &byte, 1);
+}
+
+/* Puts all that goes before `length` more bytes, and gives the padding that goes after them. */
+static int begin_field(struct sink *sink, const struct field *field, const char *prefix, int length) {
+    int padding = field->width - (int)strlen(prefix) - length;
+    if (!field->is_left && !field->has_zeros) put(sink, ' ', padding);
+    put_bytes(sink, prefix, strlen(prefix));
+    if (!field->is_left && field->has_zeros) put(sink, '0', padding);
+    return field->is_left ? padding : 0;
 }
 
 static void put_field(struct sink *sink, const struct field *field, const char *prefix, int zeros,
                       const char *text, int length) {
-    int padding = field->width - (int)strlen(prefix) - zeros - length;
-    if (!field->is_left && !field->has_zeros) put(sink, ' ', padding);
-    while (*prefix) put(sink, *prefix++, 1);
-    put(sink, '0', zeros + (field->has_zeros && !field->is_left && padding > 0 ? padding : 0));
-    for (int i = 0; i < length; i++) put(sink, text[i], 1);
-    if (field->is_left) put(sink, ' ', padding);
+    int padding = begin_field(sink, field, prefix, zeros + length);
+    put(sink, '0', zeros), put_bytes(sink, text, length), put(sink, ' ', padding);
 }
 
 static void put_integer(struct sink *sink, struct field field, int letter, uint64_t value) {
     int radix = letter == 'o' ? 8 : strchr("xXp", letter) ? 16 : 10, spare = 64 - field.bits;
     char digits[24], *first = digits + sizeof digits, prefix[3] = "";
+    if (letter == 'p' && !value) return put_field(sink, &field, "", 0, "(nil)", 5);
     if (letter == 'd' || letter == 'i') {
         int64_t signed_value = (int64_t)(value << spare) >> spare;
         prefix[0] = signed_value < 0 ? '-' : field.sign;
@@ -69,28 +81,29 @@ static struct field read_field(const char **format, va_list *arguments) {
     field.width = read_count(format, arguments);
     if (field.width < 0) field.is_left = 1, field.width = -field.width;
     if (**format == '.') ++*format, field.precision = read_count(format, arguments);
-    for (; **format && strchr("hljzt", **format); ++*format)
+    for (; **format && strchr("hlLjzt", **format); ++*format)
         if (**format == 'h') field.bits /= 2;
-        else if (**format == 'j' || (**format == 'l' && (*format)[-1] == 'l')) field.bits = 64;
+        else field.bits = strchr("jL", **format) || (*format)[-1] == 'l' ? 64 : 8 * sizeof(long);
     return field;
 }
 
 static int put_format(struct sink sink, const char *format, va_list arguments) {
     while (*format) {
-        if (*format++ != '%') {
-            put(&sink, format[-1], 1);
-            continue;
-        }
+        const char *start = format;
+        while (*format && *format != '%') format++;
+        put_bytes(&sink, start, format - start);
+        if (!*format || !*++format) break;
         struct field field = read_field(&format, &arguments);
         char letter = *format ? *format++ : '%';
         if (strchr("diuoxXp", letter)) {
+            if (letter == 'p') field.bits = 8 * sizeof(void *);
             if (field.bits == 64) put_integer(&sink, field, letter, va_arg(arguments, uint64_t));
             else put_integer(&sink, field, letter, va_arg(arguments, unsigned));
         } else if (letter == 's') {
             const char *text = va_arg(arguments, const char *);
             if (!text) text = "(null)";
             size_t most = field.precision < 0 ? SIZE_MAX : field.precision;
-            put_field(&sink, &field, "", 0, text, length_up_to(text, most));
+            put_field(&sink, &field, "", 0, text, strnlen(text, most));
         } else if (letter == 'n') {
             memcpy(va_arg(arguments, void *), &(int64_t){sink.count}, field.bits / 8);
         } else if (letter == 'c') {
@@ -101,7 +114,7 @@ static int put_format(struct sink sink, const char *format, va_list arguments) {
         }
     }
     if (sink.size) sink.string[sink.count < sink.size ? sink.count : sink.size - 1] = 0;
-    return sink.file && ferror(sink.file) ? -1 : (int)sink.count;
+    return (sink.file && settle(sink.file)) || sink.has_failed ? -1 : (int)sink.count;
 }
 
 int vfprintf(FILE *file, const char *format, va_list arguments) {

@@ -25,7 +25,7 @@ void __assertion_failed(const char *condition, const char *file, int line) {
 }
 
 int abs(int value) { return value < 0 ? -value : value; }
-long labs(long value) { return abs(value); }
+long labs(long value) { return llabs(value); }
 long long llabs(long long value) { return value < 0 ? -value : value; }
 
 static int digit_value(int c) {

@@ -1,16 +1,6 @@
 /* Bytes and strings. */
 
-void *memmove(void *to, const void *from, size_t size) {
-    __wasm_memory_copy(to, from, size);
-    return to;
-}
-
-void *memcpy(void *to, const void *from, size_t size) { return memmove(to, from, size); }
-
-void *memset(void *to, int byte, size_t size) {
-    __wasm_memory_fill(to, byte, size);
-    return to;
-}
+inline void *memcpy(void *to, const void *from, size_t size) { return memmove(to, from, size); }
 
 int memcmp(const void *a, const void *b, size_t size) {
     for (const unsigned char *left = a, *right = b; size; size--, left++, right++)
@@ -24,22 +14,26 @@ void *memchr(const void *bytes, int byte, size_t size) {
     return NULL;
 }
 
-static size_t length_up_to(const char *string, size_t most) {
+size_t strnlen(const char *string, size_t most) {
     size_t length = 0;
     while (length < most && string[length]) length++;
     return length;
 }
 
-size_t strlen(const char *string) { return length_up_to(string, SIZE_MAX); }
+size_t strlen(const char *string) {
+    const char *end = string;
+    while (*end) end++;
+    return end - string;
+}
 
 char *strcpy(char *to, const char *from) { return memcpy(to, from, strlen(from) + 1); }
 
 char *strncpy(char *to, const char *from, size_t size) {
-    return memcpy(memset(to, 0, size), from, length_up_to(from, size));
+    return memcpy(memset(to, 0, size), from, strnlen(from, size));
 }
 
 char *strncat(char *to, const char *from, size_t most) {
-    size_t length = length_up_to(from, most);
+    size_t length = strnlen(from, most);
     ((char *)memcpy(to + strlen(to), from, length))[length] = 0;
     return to;
 }

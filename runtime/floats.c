@@ -2,7 +2,10 @@
  *
  * Each operation rounds once, to a double, so that every machine gives the same result. */
 
-#ifdef __wasm__
+#ifdef __QSCM_CC__
+
+double __builtin_sqrt(double value), __builtin_double_of(word bits);
+word __builtin_bits_of(double value);
 
 #define qs_float_value(bits) __builtin_double_of(bits)
 #define qs_float_word(value) __builtin_bits_of(value)
@@ -68,7 +71,7 @@ static inline word qs_float_word(double value) {
 static inline word qs_float_sqrt(word a) {
 #ifdef QS_X87
     qs_float_on_sse(sqrtsd, a, a);
-#elif defined __wasm__
+#elif defined __QSCM_CC__
     return qs_float_word(__builtin_sqrt(qs_float_value(a)));
 #elif defined __GNUC__ && defined __SSE2_MATH__
     double value = qs_float_value(a);

@@ -97,11 +97,8 @@ static void qs_start_heap(char *memory, size_t size) {
     qs_claim_page(0, QS_BYTES, QS_PAGE_BYTES, 1);
 }
 
-#ifdef __GNUC__
+#if defined __GNUC__ || defined __QSCM_CC__
 #define qs_lowest_bit(bits) (unsigned)__builtin_ctzll(bits)
-#elif defined __wasm__
-long long __wasm_i64_ctz(long long bits);
-#define qs_lowest_bit(bits) (unsigned)__wasm_i64_ctz(bits)
 #else
 /* Every six bits in a row of this number are different. */
 static unsigned qs_lowest_bit(qs_bits bits) {

@@ -1,6 +1,5 @@
 /* What files.c needs of WASI. */
 
-int __wasi_fd_seek(int descriptor, int64_t offset, int whence, word *position);
 int __wasi_fd_readdir(int descriptor, void *entries, size_t size, word cookie, size_t *used);
 int __wasi_path_unlink_file(int folder, const char *path, size_t length);
 int __wasi_path_remove_directory(int folder, const char *path, size_t length);
@@ -12,8 +11,7 @@ int __wasi_environ_get(char **entries, char *bytes);
 int __wasi_clock_time_get(int clock, word precision, word *time);
 
 static int qs_seek(int descriptor, int64_t offset, int is_relative) {
-    word position;
-    return __outcome(__wasi_fd_seek(descriptor, offset, is_relative, &position));
+    return lseek(descriptor, offset, is_relative ? SEEK_CUR : SEEK_SET) < 0 ? -1 : 0;
 }
 
 static int qs_remove(const char *path, int is_folder) {
@@ -49,11 +47,11 @@ static int qs_examine(const char *path, word *size) {
 /* An entry is 24 bytes and then its name. Engines differ in how they go on, so all come at once. */
 static int qs_list_folder(const char *path) {
     for (size_t size = 1 << 12, used;; size *= 4) {
-        int folder = __open(path, 'd');
+        int folder = open(path, O_DIRECTORY);
         if (folder < 0) return -1;
         word entries = qs_new(size);
         int error = __wasi_fd_readdir(folder, qs_bytes(entries), size, 0, &used);
-        __close(folder);
+        close(folder);
         if (error) return __outcome(error);
         if (used > size / 2) continue;
         for (size_t at = 0, length; at < used; at += 24 + length) {

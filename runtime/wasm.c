@@ -5,7 +5,9 @@
 
 #pragma visible_roots qs_mark_and_sweep
 
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 #include <wasm.h>
 
 #ifndef QS_HEAP_MIB
@@ -28,15 +30,19 @@ static int qs_extend_heap(const char *end) {
            __wasm_memory_grow(pages - present) >= 0;
 }
 
-static int qs_open(const char *path, int mode_letter) { return __open(path, mode_letter); }
-static int qs_close(int descriptor) { return __close(descriptor); }
+static int qs_open(const char *path, int mode_letter) {
+    int writing = O_WRONLY | O_CREAT | (mode_letter == 'a' ? O_APPEND : O_TRUNC);
+    return open(path, mode_letter == 'r' ? O_RDONLY : mode_letter == '+' ? O_RDWR : writing);
+}
+
+static int qs_close(int descriptor) { return close(descriptor); }
 
 static int qs_read(int descriptor, unsigned char *bytes, int size) {
-    return __read(descriptor, bytes, size);
+    return read(descriptor, bytes, size);
 }
 
 static int qs_write(int descriptor, const unsigned char *bytes, int size) {
-    return __write_all(descriptor, bytes, size) ? size : -1;
+    return write(descriptor, bytes, size);
 }
 
 /* Called in place of the C library's, on a spare stack. */

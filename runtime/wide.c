@@ -19,7 +19,7 @@ static word qs_swap_bytes(word value, int count) {
 #define qs_as_be(bits, value) qs_swap(bits, value)
 #endif
 
-#ifdef __wasm__
+#ifdef __QSCM_CC__
 #define qs_load(variable, pointer) (variable = *(__typeof__(variable) *)qs_bytes(pointer))
 #define qs_store(pointer, variable) (*(__typeof__(variable) *)qs_bytes(pointer) = variable)
 #else

@@ -1,25 +1,41 @@
-/* Error numbers, which are WASI's. */
+/* Error numbers, which are Linux's on every target. */
 #pragma once
 
 extern int errno;
 
-#define EACCES 2
-#define EAGAIN 6
-#define EBADF 8
-#define EDOM 18
-#define EEXIST 20
-#define EINTR 27
-#define EINVAL 28
-#define EIO 29
-#define EISDIR 31
-#define EMFILE 33
-#define ENFILE 41
-#define ENOENT 44
-#define ENOMEM 48
-#define ENOSPC 51
-#define ENOTDIR 54
-#define ENOTEMPTY 55
-#define ENOTSUP 58
-#define EPERM 63
-#define EPIPE 64
-#define ERANGE 68
+#define EPERM 1
+#define ENOENT 2
+#define EINTR 4
+#define EIO 5
+#define ENXIO 6
+#define EBADF 9
+#define ECHILD 10
+#define EAGAIN 11
+#define ENOMEM 12
+#define EACCES 13
+#define EBUSY 16
+#define EEXIST 17
+#define EXDEV 18
+#define ENOTDIR 20
+#define EISDIR 21
+#define EINVAL 22
+#define ENFILE 23
+#define EMFILE 24
+#define ENOTTY 25
+#define EFBIG 27
+#define ENOSPC 28
+#define ESPIPE 29
+#define EROFS 30
+#define EPIPE 32
+#define EDOM 33
+#define ERANGE 34
+#define ENAMETOOLONG 36
+#define ENOLCK 37
+#define ENOSYS 38
+#define ENOTEMPTY 39
+#define ELOOP 40
+#define EOVERFLOW 75
+#define EILSEQ 84
+#define ENOTSUP 95
+#define ETIMEDOUT 110
+#define EWOULDBLOCK EAGAIN

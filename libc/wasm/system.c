@@ -1,5 +1,7 @@
 /* The system. A function whose name starts with __wasi_ is imported, and gives an error number. */
 
+#include <wasm.h>
+
 #include "grants.c"
 
 struct span {
@@ -18,75 +20,98 @@ int __wasi_fd_fdstat_get(int descriptor, unsigned char *about);
 int __wasi_poll_oneoff(const void *wanted, void *events, size_t count, size_t *done);
 int __wasi_proc_raise(int signal);
 void __wasi_proc_exit(int status);
+int __wasi_fd_seek(int descriptor, int64_t offset, int whence, int64_t *position);
 
 int errno;
 
-static int succeeded(int error) {
-    if (error) errno = error;
-    return !error;
+enum { WASI_AGAIN = 6, WASI_INTERRUPTED = 27, WASI_IO = 29, WASI_IS_FOLDER = 31 };
+enum { WASI_UNSUPPORTED = 58, WASI_PIPE = 64, WASI_OUTSIDE_GRANT = 76 };
+enum { WASI_DEVICE = 2, WASI_FOLDER, WASI_FILE, WASI_LINK = 7 };
+
+static const unsigned char error_numbers[] = {
+    [2] = EACCES, [6] = EAGAIN, [8] = EBADF, [10] = EBUSY, [12] = ECHILD, [18] = EDOM,
+    [20] = EEXIST, [22] = EFBIG, [25] = EILSEQ, [27] = EINTR, [28] = EINVAL, [29] = EIO,
+    [31] = EISDIR, [32] = ELOOP, [33] = EMFILE, [37] = ENAMETOOLONG, [41] = ENFILE, [44] = ENOENT,
+    [46] = ENOLCK, [48] = ENOMEM, [51] = ENOSPC, [52] = ENOSYS, [54] = ENOTDIR, [55] = ENOTEMPTY,
+    [58] = ENOTSUP, [59] = ENOTTY, [60] = ENXIO, [61] = EOVERFLOW, [63] = EPERM, [64] = EPIPE,
+    [68] = ERANGE, [69] = EROFS, [70] = ESPIPE, [73] = ETIMEDOUT, [75] = EXDEV,
+    [WASI_OUTSIDE_GRANT] = EACCES,
+};
+
+int __outcome(int error) {
+    if (error) errno = error < sizeof error_numbers && error_numbers[error] ? error_numbers[error] : EIO;
+    return error ? -1 : 0;
 }
 
 /* Wasmtime alone refuses to raise "no signal" in this way. It has two habits to allow for. */
-static int is_wasmtime(void) { return __wasi_proc_raise(0) == ENOTSUP; }
+static int is_wasmtime(void) { return __wasi_proc_raise(0) == WASI_UNSUPPORTED; }
 
 /* Whether to try a call again. Whoever shares a descriptor may have made it non-blocking. */
 static int should_retry(int error, int descriptor, int is_writing) {
     uint64_t wanted[6] = {0, 1 + is_writing, descriptor}, event[4];
     size_t done;
-    if (error == EAGAIN) __wasi_poll_oneoff(wanted, event, 1, &done);
-    return error == EAGAIN || error == EINTR;
+    if (error == WASI_AGAIN) __wasi_poll_oneoff(wanted, event, 1, &done);
+    return error == WASI_AGAIN || error == WASI_INTERRUPTED;
 }
+
+static int kind_of(int descriptor) {
+    uint64_t about[3];
+    return __wasi_fd_fdstat_get(descriptor, (void *)about) ? 0 : about[0] & 255;
+}
+
+int isatty(int descriptor) { return kind_of(descriptor) == WASI_DEVICE; }
 
 /* Each engine has its own error for reading a folder. */
-static int is_folder(int descriptor) {
-    enum { FOLDER = 3 };
-    uint64_t about[3];
-    return !__wasi_fd_fdstat_get(descriptor, (void *)about) && (about[0] & 255) == FOLDER;
-}
-
-int __read(int descriptor, void *bytes, size_t size) {
+ssize_t read(int descriptor, void *bytes, size_t size) {
     size_t done;
     int error;
     do error = __wasi_fd_read(descriptor, &(struct span){bytes, size}, 1, &done);
     while (should_retry(error, descriptor, 0));
-    return succeeded(error && is_folder(descriptor) ? EISDIR : error) ? (int)done : -1;
+    return __outcome(error && kind_of(descriptor) == WASI_FOLDER ? WASI_IS_FOLDER : error) ?: done;
 }
 
-int __write_all(int descriptor, const void *bytes, size_t size) {
-    for (struct span rest = {bytes, size}; rest.size;) {
-        size_t done;
-        int error = __wasi_fd_write(descriptor, &rest, 1, &done);
-        if (should_retry(error, descriptor, 1)) continue;
-        if (error == EIO && descriptor <= 2 && is_wasmtime()) error = EPIPE;
-        if (!succeeded(error)) return 0;
-        rest = (struct span){(const char *)rest.start + done, rest.size - done};
-    }
-    return 1;
+ssize_t write(int descriptor, const void *bytes, size_t size) {
+    size_t done;
+    int error;
+    do error = __wasi_fd_write(descriptor, &(struct span){bytes, size}, 1, &done);
+    while (should_retry(error, descriptor, 1));
+    return __outcome(error == WASI_IO && descriptor <= 2 && is_wasmtime() ? WASI_PIPE : error) ?: done;
 }
 
-int __outcome(int error) {
-    enum { OUTSIDE_GRANT = 76 };
-    return succeeded(error == OUTSIDE_GRANT ? EACCES : error) ? 0 : -1;
-}
-
-int __open(const char *path, int mode_letter) {
-    enum { FOLLOW_LINKS = 1, CREATE = 1, FOLDER = 2, TRUNCATE = 8, APPEND = 1 };
-    enum { MAY_READ = 1 << 1, MAY_SEEK = 1 << 2, MAY_WRITE = 1 << 6, MAY_LIST = 1 << 14 };
-    int how = 0, rights = MAY_SEEK | MAY_WRITE, opened, folder = __granted_folder(&path);
+int open(const char *path, int flags, ...) {
+    enum { READING = 1 << 1, WRITING = 1 | 1 << 6 | 1 << 22, LISTING = 1 << 14 };
+    enum { SEEKING_AND_MORE = 1 << 2 | 1 << 4 | 1 << 5 | 1 << 21 };
+    int mode = flags & O_ACCMODE, opened, folder = __granted_folder(&path);
+    int how = !!(flags & O_CREAT) | !!(flags & O_DIRECTORY) << 1 | !!(flags & O_EXCL) << 2 |
+              !!(flags & O_TRUNC) << 3;
+    int rights = SEEKING_AND_MORE | (mode == O_WRONLY ? 0 : READING) | (mode ? WRITING : 0);
     if (folder < 0) return -1;
-    switch (mode_letter) {
-    case 'r': rights = MAY_SEEK | MAY_READ; break;
-    case '+': rights |= MAY_READ; break;
-    case 'w': how = CREATE | TRUNCATE; break;
-    case 'a': how = CREATE; break;
-    case 'd': how = FOLDER, rights = MAY_LIST;
-    }
-    int error = __wasi_path_open(folder, FOLLOW_LINKS, path, strlen(path), how, rights, 0,
-                                 mode_letter == 'a' ? APPEND : 0, &opened);
-    return __outcome(error) ? -1 : opened;
+    return __outcome(__wasi_path_open(folder, !(flags & O_NOFOLLOW), path, strlen(path), how,
+                                      flags & O_DIRECTORY ? LISTING : rights, 0,
+                                      !!(flags & O_APPEND), &opened)) ?: opened;
 }
 
-int __close(int descriptor) { return succeeded(__wasi_fd_close(descriptor)) ? 0 : -1; }
+int close(int descriptor) { return __outcome(__wasi_fd_close(descriptor)); }
+
+off_t lseek(int descriptor, off_t offset, int whence) {
+    return __outcome(__wasi_fd_seek(descriptor, offset, whence, &offset)) ?: offset;
+}
+
+void *memmove(void *to, const void *from, size_t size) {
+    return __wasm_memory_copy(to, from, size), to;
+}
+
+void *memset(void *to, int byte, size_t size) { return __wasm_memory_fill(to, byte, size), to; }
+
+void *(*__more_memory)(size_t size);
+
+/* `size` is a multiple of 64 KiB. */
+static void *more_memory(size_t size) {
+    size_t pages = size / WASM_PAGE_BYTES;
+    if (__more_memory) return __more_memory(size);
+    int before = __wasm_memory_size() + pages < 65536 ? __wasm_memory_grow(pages) : -1;
+    return before < 0 ? NULL : (void *)(before * WASM_PAGE_BYTES);
+}
 
 /* Wasmtime traps on any status above 125. */
 void _Exit(int status) {
