@@ -18,5 +18,6 @@
 #include "malloc.c"
 #include "extended.c"
 #include "stdio.c"
+#include "decimal.c"
 #include "printf.c"
 #include "stdlib.c"

@@ -1,4 +1,4 @@
-/* Formatted output, for integers, characters, strings and pointers. */
+/* Formatted output. */
 
 /* A stream, or else a string with room for `size` bytes. */
 struct sink {
@@ -9,7 +9,7 @@ struct sink {
 };
 
 struct field {
-    int is_left, has_zeros, is_alternate, sign, width, precision;
+    int is_left, has_zeros, is_alternate, is_extended, sign, width, precision;
     /* How many bits an integer has. */
     int bits;
 };
@@ -62,6 +62,53 @@ static void put_integer(struct sink *sink, struct field field, int letter, uint6
     put_field(sink, &field, prefix, zeros, first, length);
 }
 
+/* For `%a`, the digits of `x` are in base 16. Its first is 1, or for `long double` from 8 to f. */
+static int to_hexadecimal(struct decimal *x, struct real value, int is_extended, int precision) {
+    int least = is_extended ? -16385 : -1022, lead = is_extended ? 4 : 1;
+    if (!value.high) return 0;
+    int exponent = value.exponent + 64 - lead < least ? least : value.exponent + 64 - lead;
+    int places = precision < 0 || precision > 15 ? 15 : precision;
+    value = shifted_down(value, exponent - 4 * places - value.exponent);
+    value.high += value.low > (1ull << 63) - (value.high & 1);
+    if (value.high >> 4 * places > 15) value.high >>= 4, exponent += 4;
+    for (x->exponent = -places; value.high; value.high >>= 4) x->digits[x->count++] = value.high & 15;
+    return exponent;
+}
+
+static void put_real(struct sink *sink, struct field field, int letter, struct real value) {
+    char prefix[4] = {value.is_negative ? '-' : field.sign}, suffix[16] = "";
+    int style = tolower(letter), is_upper = style != letter, unit = 0;
+    int places = field.precision < 0 ? 6 : field.precision;
+    if (value.kind) {
+        const char *name = "infINFnanNAN" + 6 * (value.kind == NOT_A_NUMBER) + 3 * is_upper;
+        return field.has_zeros = 0, put_field(sink, &field, prefix, 0, name, 3);
+    }
+    struct decimal x;
+    x.count = x.exponent = 0;
+    if (style == 'a') {
+        int exponent = to_hexadecimal(&x, value, field.is_extended, field.precision);
+        if (field.precision < 0) places = -last_place(&x);
+        strcat(prefix, is_upper ? "0X" : "0x"), sprintf(suffix, "%c%+d", letter + 'p' - 'a', exponent);
+    } else {
+        for (; value.high && value.high % 2 == 0; value.high /= 2) value.exponent++;
+        scale(&x, 1, value.high), shift(&x, value.high ? value.exponent : 0);
+        if (style == 'g' && places) places--;
+        round_to(&x, (style == 'f' ? 0 : first_place(&x)) - places);
+        if (style == 'e' || (style == 'g' && (first_place(&x) < -4 || first_place(&x) > places)))
+            sprintf(suffix, "%c%+03d", is_upper ? 'E' : 'e', unit = first_place(&x));
+        if (style == 'g') places = field.is_alternate ? places + unit - first_place(&x) : unit - last_place(&x);
+        if (places < 0) places = 0;
+    }
+    int first = first_place(&x) > unit ? first_place(&x) : unit;
+    int has_point = places || field.is_alternate;
+    int padding = begin_field(sink, &field, prefix, first - unit + 1 + has_point + places + strlen(suffix));
+    for (int place = first; place >= unit - places; place--) {
+        put(sink, (is_upper ? "0123456789ABCDEF" : "0123456789abcdef")[digit_at(&x, place)], 1);
+        put(sink, '.', has_point && place == unit);
+    }
+    put_bytes(sink, suffix, strlen(suffix)), put(sink, ' ', padding);
+}
+
 static int read_count(const char **format, va_list *arguments) {
     if (**format == '*') return ++*format, va_arg(*arguments, int);
     int count = 0;
@@ -84,6 +131,7 @@ static struct field read_field(const char **format, va_list *arguments) {
     for (; **format && strchr("hlLjzt", **format); ++*format)
         if (**format == 'h') field.bits /= 2;
         else field.bits = strchr("jL", **format) || (*format)[-1] == 'l' ? 64 : 8 * sizeof(long);
+    field.is_extended = (*format)[-1] == 'L';
     return field;
 }
 
@@ -99,6 +147,9 @@ static int put_format(struct sink sink, const char *format, va_list arguments) {
             if (letter == 'p') field.bits = 8 * sizeof(void *);
             if (field.bits == 64) put_integer(&sink, field, letter, va_arg(arguments, uint64_t));
             else put_integer(&sink, field, letter, va_arg(arguments, unsigned));
+        } else if (strchr("aefgAEFG", letter)) {
+            if (field.is_extended) put_real(&sink, field, letter, from_extended(va_arg(arguments, long double)));
+            else put_real(&sink, field, letter, from_double(va_arg(arguments, double)));
         } else if (letter == 's') {
             const char *text = va_arg(arguments, const char *);
             if (!text) text = "(null)";

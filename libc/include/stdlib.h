@@ -27,6 +27,9 @@ long strtol(const char *text, char **end, int radix);
 long long strtoll(const char *text, char **end, int radix);
 unsigned long strtoul(const char *text, char **end, int radix);
 unsigned long long strtoull(const char *text, char **end, int radix);
+double atof(const char *text), strtod(const char *text, char **end);
+float strtof(const char *text, char **end);
+long double strtold(const char *text, char **end);
 int rand(void);
 void srand(unsigned seed);
 
