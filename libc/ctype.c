@@ -12,5 +12,6 @@ int isprint(int c) { return c >= ' ' && c <= '~'; }
 int isgraph(int c) { return isprint(c) && c != ' '; }
 int ispunct(int c) { return isgraph(c) && !isalnum(c); }
 int iscntrl(int c) { return (c >= 0 && c < ' ') || c == 127; }
+int isascii(int c) { return (unsigned)c < 128; }
 int tolower(int c) { return isupper(c) ? c - 'A' + 'a' : c; }
 int toupper(int c) { return islower(c) ? c - 'a' + 'A' : c; }

@@ -24,6 +24,13 @@ void __assertion_failed(const char *condition, const char *file, int line) {
     abort();
 }
 
+char *getenv(const char *name) {
+    size_t length = strlen(name);
+    for (char **entry = environment(); *entry; entry++)
+        if (!strncmp(*entry, name, length) && (*entry)[length] == '=') return *entry + length + 1;
+    return NULL;
+}
+
 int abs(int value) { return value < 0 ? -value : value; }
 long labs(long value) { return llabs(value); }
 long long llabs(long long value) { return value < 0 ? -value : value; }

@@ -1,6 +1,7 @@
 /* Memory, numbers, sorting and exit. */
 #pragma once
 
+#include <alloca.h>
 #include <stddef.h>
 
 #define EXIT_SUCCESS 0
@@ -17,6 +18,15 @@ void _Exit(int status);
 void abort(void);
 int atexit(void (*handler)(void));
 
+char *getenv(const char *name);
+int system(const char *command), mkstemp(char *pattern);
+
+typedef struct { int quot, rem; } div_t;
+typedef struct { long quot, rem; } ldiv_t;
+typedef struct { long long quot, rem; } lldiv_t;
+div_t div(int a, int b);
+ldiv_t ldiv(long a, long b);
+lldiv_t lldiv(long long a, long long b);
 int abs(int value);
 long labs(long value);
 long long llabs(long long value);

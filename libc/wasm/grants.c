@@ -3,6 +3,9 @@
 int __wasi_fd_prestat_get(int descriptor, size_t kind_and_length[2]);
 int __wasi_fd_prestat_dir_name(int descriptor, char *name, size_t length);
 
+/* WASI does not say where `.` is, so this is its absolute path. */
+#define CURRENT_FOLDER "/.current"
+
 /* Moves past slashes and `.`, and gives the length of the name that is then next. */
 static size_t next_name(const char **path) {
     while (**path == '/' || (**path == '.' && strcspn(*path, "/") == 1)) ++*path;
@@ -38,6 +41,9 @@ static const char *under(const char *folder, const char *path, int *depth) {
 /* Gives the descriptor of the deepest such folder, and makes `*path` relative to it. */
 int __granted_folder(const char **path) {
     enum { FIRST_FOLDER = 3 };
+    size_t own = strlen(CURRENT_FOLDER);
+    if (!strncmp(*path, CURRENT_FOLDER, own) && strchr("/", (*path)[own]))
+        *path += own + strspn(*path + own, "/"), *path = **path ? *path : ".";
     const char *whole = *path;
     int best = -1, best_rank = -1, depth;
     char name[4096];

@@ -1,5 +1,6 @@
 /* The system. A function whose name starts with __wasi_ is imported, and gives an error number. */
 
+#include <time.h>
 #include <wasm.h>
 
 #include "grants.c"
@@ -21,6 +22,9 @@ int __wasi_poll_oneoff(const void *wanted, void *events, size_t count, size_t *d
 int __wasi_proc_raise(int signal);
 void __wasi_proc_exit(int status);
 int __wasi_fd_seek(int descriptor, int64_t offset, int whence, int64_t *position);
+int __wasi_environ_sizes_get(size_t *count, size_t *bytes);
+int __wasi_environ_get(char **entries, char *bytes);
+int __wasi_clock_time_get(int clock, uint64_t precision, uint64_t *time);
 
 int errno;
 
@@ -126,6 +130,22 @@ void __stack_overflow(void) {
     fflush(NULL);
     fputs("error: out of stack\n", stderr);
     _Exit(70);
+}
+
+int clock_gettime(clockid_t clock, struct timespec *now) {
+    uint64_t nanoseconds = 0;
+    int error = __wasi_clock_time_get(clock, 1, &nanoseconds);
+    *now = (struct timespec){nanoseconds / 1000000000, nanoseconds % 1000000000};
+    return __outcome(error);
+}
+
+static char **environment(void) {
+    static char **entries;
+    size_t count = 0, bytes = 0;
+    if (entries) return entries;
+    __wasi_environ_sizes_get(&count, &bytes);
+    __wasi_environ_get(entries = calloc(count + 1, sizeof *entries), malloc(bytes));
+    return entries;
 }
 
 int main();

@@ -1,0 +1,2 @@
+/* WebAssembly lacks this. */
+int ioctl(int descriptor, unsigned long request, ...);
