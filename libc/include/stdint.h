@@ -28,7 +28,7 @@ typedef unsigned __INT64_TYPE__ uint64_t, uint_least64_t, uint_fast64_t, uintmax
 #define UINT64_MAX __INT64_C(18446744073709551615u)
 #define INTPTR_MIN (-INTPTR_MAX - 1)
 #define INTPTR_MAX __PTRDIFF_MAX__
-#define UINTPTR_MAX (2u * INTPTR_MAX + 1)
+#define UINTPTR_MAX __SIZE_MAX__
 #define INTMAX_MIN INT64_MIN
 #define INTMAX_MAX INT64_MAX
 #define UINTMAX_MAX UINT64_MAX

@@ -13,3 +13,4 @@
 #define __WORD_LETTERS ""
 #define __LONG_MAX__ 2147483647L
 #define __PTRDIFF_MAX__ 2147483647
+#define __SIZE_MAX__ 4294967295u

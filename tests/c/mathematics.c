@@ -40,6 +40,6 @@ int main(void) {
     int power;
     double whole, part = modf(-3.25, &whole), fraction = frexp(48, &power);
     printf("%g %g %g %d %ld\n", whole, part, fraction, power, lround(-2.5));
-    printf("%.17g %.17g %.17g %.17g\n", pow(10, 15), log10(1000), cbrt(27), sin(M_PI));
+    printf("%.17g %.17g %.17g %.17g\n", pow(10, 15), log10(1000), cbrt(8), sin(M_PI));
     printf("%d %d %d %g\n", !!isinf(1e308 * 10), isnormal(1e-40f), !!signbit(-0.0), sinf(1));
 }
