@@ -7,4 +7,4 @@ typedef char *va_list;
 #define va_start(list, last) ((void)((list) = __variadic_arguments))
 #define va_arg(list, type) (*(__typeof__(type) *)(((list) += __va_room(type)) - __va_room(type)))
 #define va_copy(to, from) ((void)((to) = (from)))
-#define va_end(list) ((void)0)
+#define va_end(list) ((void)(list))
