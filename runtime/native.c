@@ -14,6 +14,9 @@
 #ifdef _MSC_VER
 #include <intrin.h>
 #define qs_stack_pointer() ((uintptr_t)_AddressOfReturnAddress())
+#elif defined __QSCM_CC__
+uintptr_t __builtin_stack(void);
+#define qs_stack_pointer() __builtin_stack()
 #else
 #define qs_stack_pointer() ((uintptr_t)__builtin_frame_address(0))
 #endif

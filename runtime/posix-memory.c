@@ -4,7 +4,6 @@
  * stack down, with a guard between them. If the system grants less than both could use, the
  * guard starts low and the heap pushes it up. So whichever needs the room can have it. */
 
-#include <pthread.h>
 #include <sys/mman.h>
 
 #ifndef MAP_NORESERVE
@@ -63,6 +62,15 @@ static int qs_extend_heap(const char *end) {
 }
 
 /* Waits for `start` to return, and gives 0 if there was no memory to run it. */
+#ifdef __QSCM_CC__
+void __call_on_stack(void *(*function)(void *), void *top);
+
+static int qs_run_thread(void *(*start)(void *)) {
+    return qs_reserve() && (__call_on_stack(start, qs_space.start + qs_space.size), 1);
+}
+#else
+#include <pthread.h>
+
 static int qs_run_thread(void *(*start)(void *)) {
     pthread_attr_t attributes;
     pthread_t thread;
@@ -74,3 +82,4 @@ static int qs_run_thread(void *(*start)(void *)) {
     pthread_attr_destroy(&attributes);
     return has_run;
 }
+#endif
