@@ -10,7 +10,7 @@ static void qs_write_output(const unsigned char *bytes, size_t size);
 static void qs_write_error(const unsigned char *bytes, size_t size);
 static QS_NORETURN void qs_halt(int status);
 /* These wait until the file is ready. On failure they set errno and give -1.
- * The modes are r, w, a and +, which is for reading and writing a file that exists. */
+ * The modes are r, w, a, x to write an executable, and + to read and write a file that exists. */
 static int qs_open(const char *path, int mode_letter);
 static int qs_read(int descriptor, unsigned char *bytes, int size);
 static int qs_write(int descriptor, const unsigned char *bytes, int size);

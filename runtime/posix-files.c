@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Whether to try a call again. Whoever shares a descriptor may have made it non-blocking. */
@@ -16,6 +17,9 @@ static int qs_open(const char *path, int mode_letter) {
     int flags = mode_letter == 'r' ? O_RDONLY : mode_letter == '+' ? O_RDWR : writing;
     do descriptor = open(path, flags, 0666);
     while (descriptor < 0 && errno == EINTR);
+    struct stat about;
+    if (mode_letter == 'x' && descriptor >= 0 && !fstat(descriptor, &about) && S_ISREG(about.st_mode))
+        fchmod(descriptor, about.st_mode | (about.st_mode & 0444) >> 2);
     if (descriptor < 0 || descriptor > 2) return descriptor;
     /* A standard stream was closed, and what is meant for it must not reach this file. */
     int higher = fcntl(descriptor, F_DUPFD, 3);

@@ -65,9 +65,9 @@ static word qs_read_file(word path) {
     return error ? qs_file_failure(error) : qs_cons(block, size);
 }
 
-static word qs_write_file(word path, word start, word size, word appends) {
+static word qs_write_file(word path, word start, word size, word how) {
     if (qs_less(size, 0)) qs_fault("`write-file` is given a negative size");
-    int file = qs_open((const char *)qs_bytes(path), appends ? 'a' : 'w');
+    int file = qs_open((const char *)qs_bytes(path), "wax"[how]);
     if (file < 0) return qs_file_failure(errno);
     int error = qs_write_all(file, qs_bytes(start), (size_t)size);
     if (qs_close(file) < 0 && !error) error = errno;

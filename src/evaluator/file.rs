@@ -156,6 +156,16 @@ pub fn open_handle(path: &Path, mode: u8) -> io::Result<fs::File> {
     .open(path)
 }
 
+/// Lets whoever may read a regular file run it. Not every file system can.
+pub fn let_run(handle: &fs::File) {
+    #[cfg(unix)]
+    if let Some(about) = handle.metadata().ok().filter(fs::Metadata::is_file) {
+        use std::os::unix::fs::{MetadataExt, PermissionsExt};
+        let mode = about.mode() | (about.mode() & 0o444) >> 2;
+        _ = handle.set_permissions(fs::Permissions::from_mode(mode));
+    }
+}
+
 /// Some file systems report a failed write only now, and dropping the handle would lose that.
 pub fn close_handle(handle: fs::File) -> io::Result<()> {
     #[cfg(unix)]

@@ -9,7 +9,7 @@ use std::{env, fs};
 
 use super::bytes::Access;
 use super::fault::Cause;
-use super::file::{File, Open, close_handle, open_handle};
+use super::file::{File, Open, close_handle, let_run, open_handle};
 use super::file_error::{Failure, FileError};
 use super::heap::{Block, ENTRY_BYTES, filled};
 use super::machine::Machine;
@@ -58,10 +58,11 @@ impl Machine<'_> {
         let path = PathBuf::from(self.os_string(primitive, arguments[0])?);
         let permission = self.settings.allow_files.then_some(()).ok_or(FileError::Denied);
         match (primitive, arguments) {
-            (Primitive::WriteFile, &[_, start, size, appends]) => {
+            (Primitive::WriteFile, &[_, start, size, how]) => {
                 let contents = self.state.heap.run(primitive, Access::Read, start, size.bits)?;
                 permission?;
-                let mut handle = open_handle(&path, if appends.is_zero() { b'w' } else { b'a' })?;
+                let mut handle = open_handle(&path, if how.bits == 1 { b'a' } else { b'w' })?;
+ if how.bits == 2 { let_run(&handle); }
                 handle.write_all(contents.of(&self.state.heap.blocks.entries))?;
                 close_handle(handle)?;
             }
