@@ -62,8 +62,8 @@ pub use syntax::diagnostic::{Diagnostic, Place};
 pub use syntax::pending_entry::PendingEntry;
 pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
+pub use toolchain::c_program::{CProgram, CTarget};
 pub use toolchain::compiler::CompileOptions;
-pub use toolchain::c_program::CProgram;
 pub use toolchain::wasm::WasmModule;
 
 #[cfg(all(doctest, feature = "sandbox"))]

@@ -8,8 +8,8 @@ use crate::syntax::text::quoted;
 use crate::syntax::{ast, bundle, warning};
 use crate::toolchain::foreign::{Goal, Needs, blame};
 use crate::toolchain::output::{self, Mode};
-use crate::toolchain::{compiler, debug_source, library};
-use crate::{CCompiler, CProgram, CompileOptions, Diagnostic, Error, WasmModule};
+use crate::toolchain::{c_program, compiler, debug_source, library};
+use crate::{CCompiler, CProgram, CTarget, CompileOptions, Diagnostic, Error, WasmModule};
 
 /// A program and all that it imports, read and checked.
 pub struct Program(pub(crate) ast::Program);
@@ -115,6 +115,17 @@ impl Program {
     /// Makes a WebAssembly module with qscm's own C compiler, and no other.
     pub fn build_wasm(&self, options: &CompileOptions) -> Result<WasmModule, Error> {
         self.build_with_own_cc(options, CProgram::build_wasm)
+    }
+
+    /// Makes a static executable for x86-64 Linux likewise, with the same care as [`Self::build`].
+    pub fn build_x86_64(
+        &self,
+        path: impl AsRef<Path>,
+        options: &CompileOptions,
+    ) -> Result<(), Error> {
+        self.check_host(|_| false)?;
+        let made = self.build_with_own_cc(options, |c| c.translate(CTarget::X86_64, &[]))?;
+        c_program::save(path.as_ref(), made, Mode::Executable)
     }
 
     fn build_with_own_cc<T>(

@@ -9,6 +9,7 @@ use clap::builder::PossibleValuesParser;
 use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use qscm::Interpreter;
 
+use crate::commands::cc::{self, Cc};
 use crate::files::is_module;
 
 const EXAMPLES: &str = "\
@@ -58,14 +59,8 @@ pub enum Command {
     Compile(Compile),
     /// Make an optimised executable
     Build(Build),
-    /// Compile C to a WebAssembly command, with qscm's own C compiler
-    Cc {
-        /// The C file, or `-` for standard input
-        file: PathBuf,
-        /// The module: text if it ends in .wat, else binary [default: FILE's name with .wasm]
-        #[arg(short, long, value_name = "OUT")]
-        output: Option<PathBuf>,
-    },
+    /// Compile C to WebAssembly or to x86-64, with qscm's own C compiler
+    Cc(Cc),
     /// Print a program and its imports as the one stream that the compiler reads
     Bundle {
         /// The program, or `-` for standard input
@@ -159,6 +154,9 @@ pub enum Target {
     Native,
     /// A WASI module, named with .wasm, by way of `qscm cc`
     Wasm,
+    /// A static executable for x86-64 Linux, by way of `qscm cc`
+    #[value(name = "x86-64")]
+    X86_64,
 }
 
 #[derive(Args)]
@@ -206,6 +204,9 @@ pub fn parse() -> Result<Command, clap::Error> {
     if words.get(1).is_some_and(|word| word == "run") {
         let rest = words.split_off(2);
         words.extend(with_own_options_first(rest));
+    }
+    if words.get(1).is_some_and(|word| word == "cc") {
+        cc::drop_idle_options(&mut words);
     }
     CommandLine::try_parse_from(words).map(|line| line.command)
 }

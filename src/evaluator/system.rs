@@ -62,7 +62,9 @@ impl Machine<'_> {
                 let contents = self.state.heap.run(primitive, Access::Read, start, size.bits)?;
                 permission?;
                 let mut handle = open_handle(&path, if how.bits == 1 { b'a' } else { b'w' })?;
- if how.bits == 2 { let_run(&handle); }
+                if how.bits == 2 {
+                    let_run(&handle);
+                }
                 handle.write_all(contents.of(&self.state.heap.blocks.entries))?;
                 close_handle(handle)?;
             }

@@ -107,7 +107,8 @@ impl CCompiler {
         Error::Toolchain(match error.kind() {
             io::ErrorKind::NotFound => {
                 format!(
-                    "cannot find the C compiler `{self}`: install one, or name one with `--cc` or `CC`"
+                    "cannot find the C compiler `{self}`: install one, name one with `--cc` or `CC`, \
+                     or do without by way of `qscm build --target x86-64`"
                 )
             }
             _ => format!("cannot run the C compiler `{self}`: {}", io_reason(error)),

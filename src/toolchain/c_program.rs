@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::linked::{self, Filter};
-use super::output;
+use super::output::{self, Mode};
 use super::wasm::WasmModule;
 use crate::Error;
 use crate::syntax::loader::read_named;
@@ -22,6 +22,16 @@ pub struct CProgram {
     files: Vec<(Vec<u8>, Vec<u8>)>,
     /// What no output may replace.
     sources: Vec<PathBuf>,
+}
+
+/// What qscm's own C compiler makes code for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum CTarget {
+    /// WebAssembly, with WASI.
+    Wasm,
+    /// Linux on x86-64.
+    X86_64,
 }
 
 impl CProgram {
@@ -78,19 +88,41 @@ impl CProgram {
 
     /// Compiles it to a WebAssembly module.
     pub fn build_wasm(&self) -> Result<WasmModule, Error> {
-        let (text, sources) = self.translate(&["--target", "wasm"])?;
+        let (text, sources) = self.translate(CTarget::Wasm, &[])?;
         Ok(WasmModule { text: readable(&text), sources })
     }
 
-    /// Gives the compiler's output, and the files that it was made from.
-    fn translate(&self, arguments: &[&str]) -> Result<(Vec<u8>, Vec<PathBuf>), Error> {
+    /// Compiles it to a static executable for x86-64 Linux, at `path`. The file appears whole or
+    /// not at all, and is never one of the sources.
+    pub fn build_x86_64(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.translate(CTarget::X86_64, &[])
+            .and_then(|made| save(path.as_ref(), made, Mode::Executable))
+    }
+
+    /// Gives the text after the preprocessor, as `-E` does.
+    pub fn preprocess(&self, target: CTarget) -> Result<Vec<u8>, Error> {
+        Ok(self.translate(target, &["-E"])?.0)
+    }
+
+    /// Writes that text to `path`, with the same care as [`Self::build_x86_64`].
+    pub fn preprocess_to(&self, path: impl AsRef<Path>, target: CTarget) -> Result<(), Error> {
+        self.translate(target, &["-E"]).and_then(|made| save(path.as_ref(), made, Mode::Text))
+    }
+
+    pub(crate) fn translate(&self, target: CTarget, arguments: &[&str]) -> Result<Made, Error> {
         let mut request = Vec::new();
         let mut add = |name: &[u8], bytes: &[u8]| {
             request.extend([name, format!("\0{}\n", bytes.len()).as_bytes(), bytes].concat());
         };
-        LIBRARY.iter().for_each(|(name, text)| add(format!("<libc>/{name}").as_bytes(), text.as_bytes()));
+        LIBRARY
+            .iter()
+            .for_each(|(name, text)| add(format!("<libc>/{name}").as_bytes(), text.as_bytes()));
         self.options.iter().for_each(|option| add(b"", option));
-        arguments.iter().chain(&["--"]).for_each(|argument| add(b"", argument.as_bytes()));
+        let target = if target == CTarget::Wasm { "wasm" } else { "x86-64" };
+        arguments
+            .iter()
+            .chain(&["--target", target, "--"])
+            .for_each(|argument| add(b"", argument.as_bytes()));
         for (name, text) in &self.files {
             add(name, text);
             add(b"", name);
@@ -104,4 +136,12 @@ impl CProgram {
         let included = errors.split_terminator('\0').map(PathBuf::from);
         Ok((filtered.output, self.sources.iter().cloned().chain(included).collect()))
     }
+}
+
+/// The compiler's output, and the files that it was made from.
+type Made = (Vec<u8>, Vec<PathBuf>);
+
+pub(crate) fn save(path: &Path, (contents, sources): Made, mode: Mode) -> Result<(), Error> {
+    output::check_is_not_source(path, sources.iter().map(PathBuf::as_path))?;
+    output::write(path, &contents, mode)
 }

@@ -203,6 +203,7 @@ fn the_tools_agree_with_the_systems_own_and_stream() {
 fn an_executable_that_a_program_writes_can_be_run() {
     let source = r##"(import "std/sys") (write-executable "made" "#!/bin/sh\necho ran" 18)"##;
     let folder = Folder::with(&[("main.qscm", source)]);
-    let script = "qscm main.qscm && ./made && chmod 644 made && qscm build main.qscm && ./main && ./made";
+    let script =
+        "qscm main.qscm && ./made && chmod 644 made && qscm build main.qscm && ./main && ./made";
     assert_eq!(folder.shell(script).ok(), "ran\nran\n");
 }

@@ -1,10 +1,10 @@
-//! `qscm compile`, `qscm build` and `qscm cc`.
+//! `qscm compile` and `qscm build`.
 
 use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 
-use qscm::{CCompiler, CompileOptions, Error, WasmModule, stdio};
+use qscm::{CCompiler, CompileOptions, Error, WasmModule};
 
 use crate::arguments::{Build, Code, Compile, Target};
 use crate::files::{is_standard_stream, load};
@@ -45,14 +45,9 @@ pub fn build(options: &Build) -> Result<(), Error> {
             options.output.as_deref(),
         );
     }
-    let executable = options
-        .output
-        .as_deref()
-        .unwrap_or(Path::new(stem(&options.file).unwrap_or("a.out".as_ref())));
-    if is_standard_stream(executable) {
-        return Err(Error::Io(io::Error::other(
-            "an executable cannot go to standard output: give `-o` a file",
-        )));
+    let executable = executable_path(&options.file, options.output.as_deref())?;
+    if options.target == Target::X86_64 {
+        return program.build_x86_64(executable, &settings);
     }
     let c_compiler =
         options.cc.as_ref().map_or_else(CCompiler::from_environment, CCompiler::new)?;
@@ -63,16 +58,17 @@ fn stem(file: &Path) -> Option<&OsStr> {
     file.file_stem().filter(|_| !is_standard_stream(file))
 }
 
-pub fn compile_c(file: &Path, output: Option<&Path>) -> Result<(), Error> {
-    let module = if is_standard_stream(file) {
-        WasmModule::from_c("<stdin>", stdio::input())?
-    } else {
-        WasmModule::load_c(file)?
-    };
-    write_module(&module, file, output)
+pub fn executable_path<'p>(file: &'p Path, output: Option<&'p Path>) -> Result<&'p Path, Error> {
+    let path = output.unwrap_or(Path::new(stem(file).unwrap_or("a.out".as_ref())));
+    if is_standard_stream(path) {
+        return Err(Error::Io(io::Error::other(
+            "an executable cannot go to standard output: give `-o` a file",
+        )));
+    }
+    Ok(path)
 }
 
-fn write_module(module: &WasmModule, file: &Path, output: Option<&Path>) -> Result<(), Error> {
+pub fn write_module(module: &WasmModule, file: &Path, output: Option<&Path>) -> Result<(), Error> {
     match output {
         Some(dash) if is_standard_stream(dash) => terminal::print(module.text()),
         Some(path) => module.write_to(path),

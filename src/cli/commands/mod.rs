@@ -1,6 +1,7 @@
 //! Hands each command to its module. Each gives its exit status.
 
 mod bootstrap;
+pub mod cc;
 mod check;
 mod compile;
 mod fmt;
@@ -25,7 +26,7 @@ pub fn execute(command: Command) -> u8 {
         Command::Bundle { file } => {
             load(&file).and_then(|program| terminal::print(program.bundle())).map(|()| DONE)
         }
-        Command::Cc { file, output } => compile::compile_c(&file, output.as_deref()).map(|()| DONE),
+        Command::Cc(options) => cc::run(&options).map(|()| DONE),
         Command::Repl(limits) => repl::run(&limits),
         Command::Fmt { files, check } => Ok(fmt::run(&files, check)),
         Command::Completions { shell } => {
