@@ -6,13 +6,15 @@ enum { UNDECIDED = -1 };
  * of those need no more work than storing them. */
 struct __file {
     int descriptor, flags, buffering, has_ended, has_failed;
+    unsigned char *bytes;
     FILE *next_open;
     size_t start, end, unwritten, room;
-    unsigned char bytes[BUFSIZ];
 };
 
-static FILE standard[3] = {{0, O_RDONLY}, {1, O_WRONLY, UNDECIDED, .next_open = &standard[2]},
-                           {2, O_WRONLY, _IONBF}};
+static unsigned char buffers[3][BUFSIZ];
+static FILE standard[3] = {{0, O_RDONLY, .bytes = buffers[0]},
+                           {1, O_WRONLY, UNDECIDED, .bytes = buffers[1], &standard[2]},
+                           {2, O_WRONLY, _IONBF, .bytes = buffers[2]}};
 static FILE *open_files = &standard[1];
 FILE *stdin = &standard[0], *stdout = &standard[1], *stderr = &standard[2];
 
@@ -29,12 +31,16 @@ static int open_for(const char *path, const char *mode, int *flags) {
 
 FILE *fdopen(int descriptor, const char *mode) {
     int flags;
-    FILE *file = descriptor < 0 || open_for(NULL, mode, &flags) ? NULL : malloc(sizeof *file);
-    if (file) *file = (FILE){descriptor, flags, UNDECIDED, .next_open = open_files}, open_files = file;
-    return file;
+    if (descriptor < 0 || open_for(NULL, mode, &flags)) return NULL;
+    FILE *file = malloc(sizeof *file + BUFSIZ);
+    if (!file) return NULL;
+    *file = (FILE){descriptor, flags, UNDECIDED, .bytes = (void *)(file + 1), open_files};
+    return open_files = file;
 }
 
-FILE *fopen(const char *path, const char *mode) { return fdopen(open_for(path, mode, &(int){0}), mode); }
+FILE *fopen(const char *path, const char *mode) {
+    return fdopen(open_for(path, mode, &(int){0}), mode);
+}
 
 int fflush(FILE *file) {
     int result = 0;
