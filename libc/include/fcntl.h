@@ -1,4 +1,4 @@
-/* Opening and controlling descriptors. WebAssembly has no `fcntl`. */
+/* Opening and controlling descriptors. WebAssembly has no locks, and no F_DUPFD. */
 #pragma once
 
 #include <sys/types.h>

@@ -10,6 +10,7 @@ struct filestat { uint64_t device, number, kind, links, size, times[3]; };
 int __wasi_fd_pread(int, const struct span *spans, size_t count, int64_t offset, size_t *done);
 int __wasi_fd_pwrite(int, const struct span *spans, size_t count, int64_t offset, size_t *done);
 int __wasi_fd_sync(int descriptor), __wasi_fd_filestat_set_size(int descriptor, int64_t size);
+int __wasi_fd_fdstat_set_flags(int descriptor, int flags);
 int __wasi_fd_filestat_get(int descriptor, struct filestat *about);
 int __wasi_path_filestat_get(int folder, int follows, const char *, size_t, struct filestat *about);
 int __wasi_path_filestat_set_times(int, int, const char *, size_t, int64_t, int64_t, int which);
@@ -30,6 +31,24 @@ int fsync(int descriptor) { return __outcome(__wasi_fd_sync(descriptor)); }
 int fdatasync(int descriptor) { return fsync(descriptor); }
 int ftruncate(int file, off_t size) { return __outcome(__wasi_fd_filestat_set_size(file, size)); }
 int access(const char *path, int mode) { return stat(path, &(struct stat){0}); }
+
+/* Nothing can be executed, so closing on that is always as good as set. */
+int fcntl(int descriptor, int command, ...) {
+    enum { APPENDS = 1, NEVER_BLOCKS = 4, READS = 2, WRITES = 64 };
+    uint64_t raw[3];
+    if (__outcome(__wasi_fd_fdstat_get(descriptor, (void *)raw))) return -1;
+    int flags = raw[0] >> 16, given = command == F_SETFL ? *(int *)__variadic_arguments : 0;
+    switch (command) {
+    case F_GETFD: case F_SETFD: return 0;
+    case F_GETFL:
+        return (raw[1] & WRITES ? (raw[1] & READS ? O_RDWR : O_WRONLY) : O_RDONLY) |
+               (flags & APPENDS ? O_APPEND : 0) | (flags & NEVER_BLOCKS ? O_NONBLOCK : 0);
+    case F_SETFL:
+        flags = (given & O_APPEND ? APPENDS : 0) | (given & O_NONBLOCK ? NEVER_BLOCKS : 0);
+        return __outcome(__wasi_fd_fdstat_set_flags(descriptor, flags));
+    }
+    return errno = ENOSYS, -1;
+}
 
 int remove(const char *path) {
     struct stat about;
