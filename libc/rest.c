@@ -65,6 +65,7 @@ int utime(const char *path, const struct utimbuf *times) {
     return utimes(path, times ? (struct timeval[]){{times->actime}, {times->modtime}} : NULL);
 }
 
+long sysconf(int name) { return name == _SC_PAGESIZE ? 4096 : (errno = EINVAL, -1); }
 void _exit(int status) { _Exit(status); }
 div_t div(int a, int b) { return (div_t){a / b, a % b}; }
 ldiv_t ldiv(long a, long b) { return (ldiv_t){a / b, a % b}; }

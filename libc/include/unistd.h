@@ -19,6 +19,7 @@ int close(int descriptor), isatty(int descriptor), fsync(int descriptor), fdatas
 int ftruncate(int descriptor, off_t size), fchown(int descriptor, uid_t user, gid_t group);
 int unlink(const char *path), rmdir(const char *path), access(const char *path, int mode);
 char *getcwd(char *path, size_t size);
+long sysconf(int name);
 void _exit(int status);
 unsigned sleep(unsigned seconds);
 int usleep(useconds_t microseconds);
@@ -26,7 +27,6 @@ int usleep(useconds_t microseconds);
 extern char **environ;
 pid_t getpid(void), fork(void);
 uid_t getuid(void), geteuid(void);
-long sysconf(int name);
 int chdir(const char *path), pipe(int ends[2]), dup(int descriptor), dup2(int from, int to);
 int execve(const char *path, char *const arguments[], char *const environment[]);
 int execvp(const char *name, char *const arguments[]);

@@ -39,7 +39,6 @@ uid_t geteuid(void) { return CALL(107); }
 int utimes(const char *path, const struct timeval times[2]) { return CALL(235, path, times); }
 
 int raise(int number) { return kill(getpid(), number); }
-long sysconf(int name) { return name == _SC_PAGESIZE ? 4096 : (errno = EINVAL, -1); }
 int remove(const char *path) { return unlink(path) && (errno != EISDIR || rmdir(path)) ? -1 : 0; }
 
 char *getcwd(char *path, size_t size) {
