@@ -68,7 +68,7 @@ fn a_changed_rung_is_noticed() {
     climb_with("2-labels.hex", "6b d0 10", "6b d0 11")
         .fails(1, "hex with labels does not reproduce itself");
     climb_with("3-parse.post", "fun fresh ", "fun stale ").fails(1, "undefined name: %fresh");
-    assert_ne!(climb_with("4-evaluate.post", "&* 'f", "&+ 'f").bytes, b"B");
+    assert_ne!(climb_with("4-primitives.post", "&* 'f", "&+ 'f").bytes, b"B");
 }
 
 #[test]
