@@ -1,4 +1,8 @@
 //! `qscm cc`. Each `tests/c/NAME.out` is what gcc's build prints, and then its exit status.
+//! Where that differs with 64 bits, there is a `NAME.64.out`.
+
+pub mod outside;
+mod random;
 
 use std::fs;
 
@@ -6,8 +10,16 @@ use fastrand::Rng;
 use qscm::WasmModule;
 
 use crate::c_compilers::is_present;
-use crate::support::{Folder, Outcome, execute, files_in, setting_from_environment};
+use crate::support::{Folder, Outcome, files_in, is_installed, project, setting_from_environment};
 use crate::wasi;
+
+pub const RUNS_X86_64: bool = cfg!(all(target_os = "linux", target_arch = "x86_64"));
+
+/// The command whose builds those for `target` must agree with.
+fn gcc_for(target: &str) -> String {
+    let machine = if target == "wasm" { "-m32 -msse2 -mfpmath=sse" } else { "" };
+    format!("gcc {machine} -w -Wno-psabi -Wno-packed-bitfield-compat -fwrapv -fno-builtin")
+}
 
 fn transcript(outcome: &Outcome) -> String {
     format!("{}status {}\n", outcome.text(), outcome.status)
@@ -22,21 +34,95 @@ fn run(source: &str) -> Outcome {
 fn c_programs_give_gccs_output() {
     for program in files_in("tests/c", "c") {
         let input = fs::read(program.with_extension("in")).unwrap_or_default();
-        let expected = fs::read_to_string(program.with_extension("out")).unwrap();
+        let narrow = fs::read_to_string(program.with_extension("out")).unwrap();
+        let wide = fs::read_to_string(program.with_extension("64.out")).unwrap_or(narrow.clone());
         let binary = WasmModule::load_c(&program).unwrap().binary().unwrap();
-        assert_eq!(transcript(&wasi::run(&binary, &[], &input)), expected, "{program:?}");
-        if is_present("gcc -O2 -m32") {
-            let folder = Folder::new();
-            execute(
-                folder
-                    .command("gcc")
-                    .args(["-m32", "-msse2", "-mfpmath=sse", "-w", "-fwrapv", "-fno-builtin"])
-                    .arg(&program),
-                "",
-            )
-            .ok();
-            assert_eq!(transcript(&folder.run("a.out", &input)), expected, "{program:?} under gcc");
+        assert_eq!(transcript(&wasi::run(&binary, &[], &input)), narrow, "{program:?}");
+        for (compiler, expected, is_possible) in [
+            ("qscm cc --target x86-64".into(), &wide, RUNS_X86_64),
+            (gcc_for("x86-64"), &wide, RUNS_X86_64 && is_present("gcc")),
+            (gcc_for("wasm"), &narrow, is_present("gcc -O2 -m32")),
+        ] {
+            if is_possible {
+                let folder = Folder::new();
+                folder.shell(&format!("{compiler} '{}' -o made -lm", program.display())).ok();
+                assert_eq!(
+                    transcript(&folder.run("made", &input)),
+                    *expected,
+                    "{compiler} {program:?}"
+                );
+            }
         }
+    }
+}
+
+#[test]
+fn several_files_and_options_make_one_program() {
+    let folder = Folder::with(&[
+        (
+            "-a.c",
+            "#include <n.h>\nstatic int own = 1; extern int shared; int other(void);\nint main(void) { return own + shared + other() + N + A + B(2) + C; }",
+        ),
+        ("b.c", "static int own = 2; int shared = 4; int other(void) { return own; }"),
+        ("twice.c", "int shared;"),
+        ("headers/n.h", "#define N 8\n#ifdef GONE\n#error\n#endif"),
+    ]);
+    let cc = "qscm cc -O2 -std=c99 -Wall -I headers -DA -D 'B(x)=x*8' -DGONE -UGONE -UC '-DC=32\n#error'";
+    assert_eq!(folder.shell(&format!("{cc} -o m.wasm -- -a.c b.c && qscm m.wasm")).status, 64);
+    let again = format!("{cc} -E -o a.i -- -a.c && qscm cc a.i b.c -lm && qscm a.wasm");
+    assert_eq!(folder.shell(&again).status, 64);
+    if RUNS_X86_64 {
+        assert_eq!(folder.shell(&format!("{cc} --target x86-64 -- b.c -a.c && ./b")).status, 64);
+    }
+    folder
+        .qscm(&["cc", "b.c", "twice.c"])
+        .fails(1, "twice.c:1:5: another file has defined `shared`");
+    folder.qscm(&["cc", "-E", "b.c", "-o", "b.c"]).fails(1, "it is a source file");
+    folder.qscm(&["cc", "-funsigned-char", "b.c"]).fails(2, "unexpected argument");
+    let listed = folder.qscm_on(&["cc", "-E", "-"], "#define M -\n-M a+M __SIZEOF_LONG__").ok();
+    assert_eq!(listed.lines().last(), Some("- - a+- 4"));
+}
+
+#[test]
+fn a_jump_out_of_calls_keeps_the_callers_locals() {
+    let source = "#include <setjmp.h>\n#include <signal.h>
+        static jmp_buf place;
+        static volatile int caught;
+        static void on_signal(int number) { caught = number; }
+        static int deep(int n) { for (int i = 0, j = 1; i < 9; i++) j += n ? deep(n - 1) : (longjmp(place, 0), j); }
+        static int try(void) { volatile int turns = 0; setjmp(place); if (++turns < 3) deep(5); return turns; }
+        int main(void) {
+            int sum = 0;
+            for (int i = 0; i < 10; i++) sum += i + try();
+            return signal(SIGUSR1, on_signal), raise(SIGUSR1), sum + caught;
+        }";
+    let folder = Folder::with(&[("main.c", source)]);
+    folder.qscm(&["cc", "main.c"]).fails(1, "`setjmp` is not defined");
+    if RUNS_X86_64 {
+        assert_eq!(folder.shell("qscm cc --target x86-64 main.c && ./main").status, 85);
+    }
+}
+
+#[test]
+fn output_to_a_terminal_goes_a_line_at_a_time() {
+    let source = r#"#include <stdio.h>
+        #include <unistd.h>
+        int main(void) { printf("a\nb"); putchar('\n'); putchar('c'); _exit(0); }"#;
+    if RUNS_X86_64 && is_installed("script") {
+        let folder = Folder::with(&[("main.c", source)]);
+        let script = "qscm cc --target x86-64 main.c && ./main && script -qec ./main /dev/null";
+        assert_eq!(folder.shell(script).ok(), "a\r\nb\r\n");
+    }
+}
+
+#[test]
+fn node_accepts_a_module_of_very_many_strings() {
+    let strings: String = (0..110_000).map(|n| format!("\"{n}\",")).collect();
+    let source = format!("char *all[] = {{{strings}}}; int main(void) {{ return *all[77777]; }}");
+    if is_installed("node") {
+        let run = project("examples/run-wasm.mjs");
+        let script = format!("qscm cc main.c && node --no-warnings '{}' main.wasm", run.display());
+        assert_eq!(Folder::with(&[("main.c", &source)]).shell(&script).status, i32::from(b'7'));
     }
 }
 
@@ -143,6 +229,10 @@ fn large_functions_compile() {
         "int main(void) {{ int v = 2999; switch (v) {{ {cases} }} {chain} ; {locals} return v44999 == -2999; }}"
     );
     assert_eq!(run(&source).status, 1);
+    if RUNS_X86_64 {
+        let folder = Folder::with(&[("main.c", &source)]);
+        assert_eq!(folder.shell("qscm cc --target x86-64 main.c && ./main").status, 1);
+    }
 }
 
 #[test]
@@ -221,6 +311,13 @@ fn mutated_c_is_rejected_or_gives_a_valid_module() {
             Ok(module) => {
                 wasmi::Module::validate(&Default::default(), &module.binary().unwrap())
                     .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
+                let mut program = qscm::CProgram::new();
+                program.source(path.to_str().unwrap(), pieces.concat().as_slice()).unwrap();
+                let native = program.build_x86_64("/dev/null").err().map(|error| error.to_string());
+                assert!(
+                    native.as_ref().is_none_or(|error| error.contains(".c:")),
+                    "seed {seed}: {native:?}"
+                );
                 accepted += 1;
             }
             Err(error) => {

@@ -32,3 +32,4 @@ mod system;
 mod warnings;
 mod wasi;
 mod wasm_target;
+mod x86_64_target;
