@@ -43,7 +43,7 @@ fn platforms(wasm: &str, native: &str, windows: &str, posix: &str) -> String {
 
 /// For the compiler's output `code`, as a process of its own or a WebAssembly module.
 pub fn executable(code: &[u8]) -> String {
-    let code = String::from_utf8_lossy(code);
+    let code = without_literals(code);
     let (process, library) = (runtime_files!("process"), runtime_files!("library", "wasm-library"));
     let (windows, posix) =
         (runtime_files!("windows-main"), runtime_files!("posix-memory", "posix-main"));
@@ -58,7 +58,7 @@ pub fn executable(code: &[u8]) -> String {
 /// The same, for a program with exports that is to be a library.
 #[allow(dead_code, reason = "the build script does not use it")]
 pub fn library(code: &[u8]) -> String {
-    let code = String::from_utf8_lossy(code);
+    let code = without_literals(code);
     let parts = [
         &system(&code),
         runtime_files!("library"),
@@ -76,13 +76,24 @@ pub fn library(code: &[u8]) -> String {
 #[allow(dead_code, reason = "the build script uses it")]
 pub fn hosted(code: &[u8]) -> String {
     let platform = runtime_files!("native", "posix-memory", "posix-files", "hosted");
-    around(&String::from_utf8_lossy(code), platform)
+    around(&without_literals(code), platform)
 }
 
 /// The same, for the output of `--emit shim`.
 #[allow(dead_code, reason = "the build script does not use it")]
 pub fn shim() -> String {
     settings(EXTERNS, &SETTINGS) + runtime_files!("prelude", "crossing", "shim")
+}
+
+/// A program's own strings, such as the compiler's, must not be taken for its needs.
+fn without_literals(code: &[u8]) -> String {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    let is_outside = |byte: &&u8| {
+        is_quoted = **byte != b'\n' && is_quoted != (**byte == b'"' && !is_escaped);
+        is_escaped = **byte == b'\\' && !is_escaped;
+        !is_quoted
+    };
+    code.iter().filter(is_outside).map(|byte| char::from(*byte)).collect()
 }
 
 fn system(code: &str) -> String {
