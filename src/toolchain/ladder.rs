@@ -11,7 +11,7 @@ macro_rules! ladder {
 }
 
 const FILES: &[(&str, &str)] = ladder!(
-    "climb" "1-seed.hex" "2-labels.hex" "3-machine.hex" "3-first.hex" "3-library.post"
+    "climb" "bundle.sh" "rungs.sh" "1-seed.hex" "2-labels.hex" "3-machine.hex" "3-first.hex" "3-library.post"
     "3-generate.post" "3-parse.post" "4-read.post" "4-translate.post"
     "4-everyday.post" "4-match.post" "4-evaluate.post" "4-primitives.post" "4-main.post"
 );

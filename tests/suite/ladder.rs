@@ -17,21 +17,58 @@ fn short_ladder(source: &str) -> Folder {
     folder
 }
 
+fn with_only_the_listed_tools(folder: &Folder, script: &str, arguments: &str) -> Outcome {
+    folder.shell(&format!(
+        "mkdir bin; for tool in sh cat chmod cmp mkdir mktemp rm dirname wc; do ln -s $(command -v $tool) bin; done
+         PATH=$PWD/bin sh '{}' {arguments}",
+        project("ladder").join(script).display()
+    ))
+}
+
+#[test]
+fn the_ladders_tools_are_the_rust_roots_and_its_tinycc_is_gccs() {
+    let tinycc = can_climb().then(|| crate::cc::outside::source_folder("libtcc", "src/tcc-0.9.27"));
+    let Some(tinycc) = tinycc.flatten() else { return };
+    let hello = "#include <math.h>\n#include <stdio.h>
+        int main(int count, char **words) { return printf(\"%.3Lf\", 1.0L / 3 + sqrt(count + 3)) < 0; }";
+    let folder =
+        Folder::with(&[("hello.c", hello), ("config.h", "#define TCC_VERSION \"0.9.27\"")]);
+    with_only_the_listed_tools(&folder, "build-tools", &format!("'my tools' {tinycc}"))
+        .fails(0, "8  tcc");
+    for (tool, source) in [("17", "qscm/17.qscm"), ("cc", "qscm/cc/main.qscm")] {
+        let build = format!("qscm build --target x86-64 '{}' -o made", project(source).display());
+        folder.shell(&format!("{build} && cmp made 'my tools/{tool}'")).ok();
+    }
+    let flags = format!(
+        "-w -I. -DONE_SOURCE=1 -DTCC_TARGET_X86_64 -DCONFIG_TCC_STATIC -DCONFIG_TCCBOOT {tinycc}/tcc.c"
+    );
+    folder
+        .shell(&format!(
+            "gcc {flags} -DCONFIG_TRIPLET='\"x86_64-linux-gnu\"' -o gcc-tcc &&
+             ./gcc-tcc -B{tinycc} -c {flags} -o a.o && 'my tools/tcc' -c {flags} -o b.o && cmp a.o b.o"
+        ))
+        .ok();
+    for tool in ["tcc", "cc"] {
+        let script =
+            format!("PATH=\"$PWD/my tools:$PATH\" && {tool} hello.c -lm && ./a.out && rm a.out");
+        assert_eq!(folder.shell(&script).ok(), "2.333");
+    }
+    folder.shell("'my tools/cc' hello.c -o hello.c").fails(1, "it is a source file");
+    folder.shell("'my tools/cc' absent.c").fails(1, "cannot read `absent.c`: no such file");
+}
+
+#[test]
+fn build_tools_checks_its_arguments() {
+    with_only_the_listed_tools(&Folder::new(), "build-tools", "").fails(2, "usage");
+    with_only_the_listed_tools(&Folder::new(), "build-tools", "a bin").fails(1, "no tcc.c in bin");
+}
+
 #[test]
 fn the_climb_gives_the_interpreters_c_with_only_the_listed_tools() {
     if !can_climb() {
         return;
     }
-    let folder = Folder::new();
-    folder.shell("mkdir bin; for tool in sh cat chmod cmp mkdir mktemp rm dirname wc; do ln -s $(command -v $tool) bin; done").ok();
-    let climbed = execute(
-        folder
-            .command(folder.path("bin/sh"))
-            .arg(project("ladder/climb"))
-            .env("PATH", folder.path("bin")),
-        "",
-    );
-    let climbed = climbed.fails(0, "190 bytes");
+    let climbed = with_only_the_listed_tools(&Folder::new(), "climb", "").fails(0, "190 bytes");
     let bundle = qscm::Program::load(project("qscm/17.qscm")).unwrap().bundle();
     assert!(climbed.bytes == execute(&mut bare_compiler(), bundle).ok_bytes());
 }
