@@ -13,7 +13,8 @@ time_t timegm(struct tm *parts) {
 /* Some engines have no clock of processor time. */
 clock_t clock(void) {
     struct timespec used;
-    if (clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used) && clock_gettime(CLOCK_MONOTONIC, &used)) return -1;
+    if (clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &used) && clock_gettime(CLOCK_MONOTONIC, &used))
+        return -1;
     return used.tv_sec * CLOCKS_PER_SEC + used.tv_nsec / 1000;
 }
 
@@ -43,7 +44,8 @@ static int time_field(char *to, size_t size, int letter, const struct tm *parts)
     /* A week belongs to the year of its Thursday. */
     struct tm thursday = *parts;
     thursday.tm_mday += 3 - since_monday, timegm(&thursday);
-    if (letter < 128 && expansions[letter]) return strftime(to, size, expansions[letter], parts) ?: size;
+    if (letter < 128 && expansions[letter])
+        return strftime(to, size, expansions[letter], parts) ?: size;
     switch (letter) {
 #define FIELD(letter, ...) case letter: return snprintf(to, size, __VA_ARGS__)
         FIELD('a', "%.3s", day); FIELD('A', "%s", day); FIELD('b', "%.3s", month);
@@ -53,7 +55,8 @@ static int time_field(char *to, size_t size, int letter, const struct tm *parts)
         FIELD('I', "%02d", (parts->tm_hour + 11) % 12 + 1); FIELD('j', "%03d", parts->tm_yday + 1);
         FIELD('m', "%02d", parts->tm_mon + 1); FIELD('M', "%02d", parts->tm_min);
         FIELD('p', parts->tm_hour < 12 ? "AM" : "PM"); FIELD('S', "%02d", parts->tm_sec);
-        FIELD('u', "%d", since_monday + 1); FIELD('U', "%02d", (parts->tm_yday + 7 - parts->tm_wday) / 7);
+        FIELD('u', "%d", since_monday + 1);
+        FIELD('U', "%02d", (parts->tm_yday + 7 - parts->tm_wday) / 7);
         FIELD('V', "%02d", thursday.tm_yday / 7 + 1); FIELD('w', "%d", parts->tm_wday);
         FIELD('W', "%02d", (parts->tm_yday + 7 - since_monday) / 7); FIELD('y', "%02d", year % 100);
         FIELD('Y', "%d", year); FIELD('%', "%%");

@@ -32,7 +32,9 @@ static int digit_at(const struct decimal *x, int place) {
     return (unsigned)(place - x->exponent) < x->count ? x->digits[place - x->exponent] : 0;
 }
 
-static int first_place(const struct decimal *x) { return x->count ? x->count + x->exponent - 1 : 0; }
+static int first_place(const struct decimal *x) {
+    return x->count ? x->count + x->exponent - 1 : 0;
+}
 
 static int last_place(const struct decimal *x) {
     int zeros = 0;

@@ -52,7 +52,8 @@ double frexp(double x, int *power) {
 
 double nextafter(double x, double towards) {
     if (x != x || towards != towards || x == towards) return x == towards ? towards : x + towards;
-    return x == 0 ? copysign(0x1p-1074, towards) : double_of(bits_of(x) + ((x < towards) == (x > 0) ? 1 : -1));
+    return x == 0 ? copysign(0x1p-1074, towards)
+                  : double_of(bits_of(x) + ((x < towards) == (x > 0) ? 1 : -1));
 }
 
 double fmod(double x, double divisor) {

@@ -11,7 +11,7 @@ struct real {
 static const struct format { int precision, bias; } FLOAT = {24, 127}, DOUBLE = {53, 1023},
                                                     EXTENDED = {64, 16383};
 
-/* `head` is the sign and the exponent. Only in `long double` is the first bit of the rest stored. */
+/* `head` is the sign and the exponent. Only `long double` stores the first bit of the rest. */
 union bits {
     float as_float;
     double as_double;
@@ -66,7 +66,8 @@ static const struct real INVALID = {NOT_A_NUMBER, 1};
 static struct real add(struct real a, struct real b) {
     int is_subtracting = a.is_negative != b.is_negative;
     if (a.kind || b.kind) return a.kind == b.kind && is_subtracting ? INVALID : a.kind ? a : b;
-    if (b.high && (!a.high || (a.exponent == b.exponent ? a.high < b.high : a.exponent < b.exponent)))
+    if (b.high &&
+        (!a.high || (a.exponent == b.exponent ? a.high < b.high : a.exponent < b.exponent)))
         return add(b, a);
     a = shifted_down(a, 1), b = shifted_down(b, b.high ? a.exponent - b.exponent : 0);
     if (is_subtracting) a.high -= b.high + (a.low < b.low), a.low -= b.low;

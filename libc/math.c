@@ -73,7 +73,8 @@ static double exp_of(pair x) {
     int power;
     if (!(fabs(x.high) < 1000)) return x.high < 0 ? 0 : x.high * 1e308;
     pair result = plus(lone(1), reduced_exp(x, &power));
-    return power > -1022 ? ldexp(result.high, power) : ldexpl((long double)result.high + result.low, power);
+    return power > -1022 ? ldexp(result.high, power)
+                         : ldexpl((long double)result.high + result.low, power);
 }
 
 static pair exp_less_one(double x) {
@@ -99,7 +100,9 @@ static int is_tiny(double x) { return !(fabs(x) >= 0x1p-60); }
 
 double exp(double x) { return exp_of(lone(x)); }
 double exp2(double x) { return pow(2, x); }
-double expm1(double x) { return is_tiny(x) ? x : fabs(x) > 100 ? exp(x) - 1 : exp_less_one(x).high; }
+double expm1(double x) {
+    return is_tiny(x) ? x : fabs(x) > 100 ? exp(x) - 1 : exp_less_one(x).high;
+}
 double log(double x) { return log_in(x, lone(1)); }
 double log2(double x) { return log_in(x, LOG_2); }
 double log10(double x) { return log_in(x, LOG_10); }
@@ -109,10 +112,12 @@ double log1p(double x) {
 }
 
 double pow(double x, double y) {
-    double size = fabs(x), sign = signbit(x) && fabs(y) < 0x1p53 && fabs(y - 2 * trunc(y / 2)) == 1 ? -1 : 1;
+    double size = fabs(x),
+           sign = signbit(x) && fabs(y) < 0x1p53 && fabs(y - 2 * trunc(y / 2)) == 1 ? -1 : 1;
     if (y == 0 || x == 1 || (x == -1 && y == trunc(y))) return sign;
     if (x != x || y != y) return x + y;
-    if (size == 0 || size == INFINITY || fabs(y) > 1e20) return sign * ((size > 1) == (y > 0) ? INFINITY : 0);
+    if (size == 0 || size == INFINITY || fabs(y) > 1e20)
+        return sign * ((size > 1) == (y > 0) ? INFINITY : 0);
     if (x < 0 && y != trunc(y)) return sqrt(x);
     return y == 2 ? x * x : sign * exp_of(times(log_of(lone(size)), lone(y)));
 }
@@ -171,14 +176,15 @@ static const uint32_t two_over_pi[] = {
 /* Takes whole quarter turns off `x`, which is over 1/2, and adds their number to `*quarters`. */
 static pair reduced_angle(double x, int *quarters) {
     struct real parts = from_double(x);
-    /* Earlier bits of the table give only whole turns. The product has two bits before its point. */
+    /* Earlier bits of the table give only whole turns. The product has two whole bits. */
     int first = parts.exponent + 94;
     uint32_t product[7] = {0};
     for (int half = 0; half < 2; half++) {
         uint64_t factor = (uint32_t)(parts.high >> 32 * half), carry = 0;
         for (int i = 6; i >= half; i--, carry >>= 32) {
             const uint32_t *words = two_over_pi + first / 32 + i;
-            carry += (uint32_t)(((uint64_t)words[0] << 32 | words[1]) >> (32 - first % 32)) * factor;
+            carry +=
+                (uint32_t)(((uint64_t)words[0] << 32 | words[1]) >> (32 - first % 32)) * factor;
             product[i - half] = carry += product[i - half];
         }
     }
@@ -192,13 +198,16 @@ static pair sine(double x, int quarters) {
     if (!(x < INFINITY)) return lone(x - x);
     pair angle = x > 0.78 ? reduced_angle(x, &quarters) : lone(x);
     pair square = minus(lone(0), times(angle, angle));
-    pair size = quarters % 2 ? factorial_series(square, 1, 2) : times(angle, factorial_series(square, 2, 2));
+    pair size = quarters % 2 ? factorial_series(square, 1, 2)
+                             : times(angle, factorial_series(square, 2, 2));
     return quarters & 2 ? minus(lone(0), size) : size;
 }
 
 double sin(double x) { return is_tiny(x) ? x : sine(fabs(x), x < 0 ? 2 : 0).high; }
 double cos(double x) { return sine(fabs(x), 1).high; }
-double tan(double x) { return is_tiny(x) ? x : over(sine(fabs(x), x < 0 ? 2 : 0), sine(fabs(x), 1)).high; }
+double tan(double x) {
+    return is_tiny(x) ? x : over(sine(fabs(x), x < 0 ? 2 : 0), sine(fabs(x), 1)).high;
+}
 
 /* The angle of a point whose `y` is not negative. Halving it twice makes the series short. */
 static pair angle_of(pair y, pair x) {
@@ -206,7 +215,8 @@ static pair angle_of(pair y, pair x) {
     if (y.high > x.high) return minus(HALF_PI, angle_of(x, y));
     pair slope = over(y, x);
     if (is_tiny(slope.high)) return lone(y.high / x.high);
-    for (int i = 0; i < 2; i++) slope = over(slope, plus(lone(1), root(plus(lone(1), times(slope, slope)))));
+    for (int i = 0; i < 2; i++)
+        slope = over(slope, plus(lone(1), root(plus(lone(1), times(slope, slope)))));
     return scaled(odd_series(slope, -1), 2);
 }
 
@@ -214,11 +224,15 @@ double atan2(double y, double x) {
     if (x != x || y != y) return x + y;
     if (isinf(x) || isinf(y)) y = copysign(isinf(y), y), x = copysign(isinf(x), x);
     if (y == 0) return signbit(x) ? copysign(M_PI, y) : y;
-    double largest = fmax(fabs(x), fabs(y)), scale = largest > 1e300 ? 0x1p-8 : largest < 1 ? 0x1p200 : 1;
+    double largest = fmax(fabs(x), fabs(y)), scale = largest > 1e300 ? 0x1p-8
+                                                     : largest < 1   ? 0x1p200
+                                                                     : 1;
     return copysign(angle_of(lone(fabs(y) * scale), lone(x * scale)).high, y);
 }
 
-static pair other_side(double x) { return root(times(plus(lone(1), lone(x)), minus(lone(1), lone(x)))); }
+static pair other_side(double x) {
+    return root(times(plus(lone(1), lone(x)), minus(lone(1), lone(x))));
+}
 
 double atan(double x) { return atan2(x, 1); }
 double acos(double x) { return fabs(x) <= 1 ? angle_of(other_side(x), lone(x)).high : NAN; }

@@ -26,7 +26,8 @@ static void put(struct sink *sink, char byte, int times) {
 }
 
 /* Puts all that goes before `length` more bytes, and gives the padding that goes after them. */
-static int begin_field(struct sink *sink, const struct field *field, const char *prefix, int length) {
+static int begin_field(struct sink *sink, const struct field *field, const char *prefix,
+                       int length) {
     int padding = field->width - (int)strlen(prefix) - length;
     if (!field->is_left && !field->has_zeros) put(sink, ' ', padding);
     put_bytes(sink, prefix, strlen(prefix));
@@ -71,7 +72,8 @@ static int to_hexadecimal(struct decimal *x, struct real value, int is_extended,
     value = shifted_down(value, exponent - 4 * places - value.exponent);
     value.high += value.low > (1ull << 63) - (value.high & 1);
     if (value.high >> 4 * places > 15) value.high >>= 4, exponent += 4;
-    for (x->exponent = -places; value.high; value.high >>= 4) x->digits[x->count++] = value.high & 15;
+    for (x->exponent = -places; value.high; value.high >>= 4)
+        x->digits[x->count++] = value.high & 15;
     return exponent;
 }
 
@@ -88,7 +90,8 @@ static void put_real(struct sink *sink, struct field field, int letter, struct r
     if (style == 'a') {
         int exponent = to_hexadecimal(&x, value, field.is_extended, field.precision);
         if (field.precision < 0) places = -last_place(&x);
-        strcat(prefix, is_upper ? "0X" : "0x"), sprintf(suffix, "%c%+d", letter + 'p' - 'a', exponent);
+        strcat(prefix, is_upper ? "0X" : "0x"),
+            sprintf(suffix, "%c%+d", letter + 'p' - 'a', exponent);
     } else {
         for (; value.high && value.high % 2 == 0; value.high /= 2) value.exponent++;
         scale(&x, 1, value.high), shift(&x, value.high ? value.exponent : 0);
@@ -96,12 +99,14 @@ static void put_real(struct sink *sink, struct field field, int letter, struct r
         round_to(&x, (style == 'f' ? 0 : first_place(&x)) - places);
         if (style == 'e' || (style == 'g' && (first_place(&x) < -4 || first_place(&x) > places)))
             sprintf(suffix, "%c%+03d", is_upper ? 'E' : 'e', unit = first_place(&x));
-        if (style == 'g') places = field.is_alternate ? places + unit - first_place(&x) : unit - last_place(&x);
+        if (style == 'g')
+            places = field.is_alternate ? places + unit - first_place(&x) : unit - last_place(&x);
         if (places < 0) places = 0;
     }
     int first = first_place(&x) > unit ? first_place(&x) : unit;
     int has_point = places || field.is_alternate;
-    int padding = begin_field(sink, &field, prefix, first - unit + 1 + has_point + places + strlen(suffix));
+    int padding =
+        begin_field(sink, &field, prefix, first - unit + 1 + has_point + places + strlen(suffix));
     for (int place = first; place >= unit - places; place--) {
         put(sink, (is_upper ? "0123456789ABCDEF" : "0123456789abcdef")[digit_at(&x, place)], 1);
         put(sink, '.', has_point && place == unit);
@@ -148,7 +153,8 @@ static int put_format(struct sink sink, const char *format, va_list arguments) {
             if (field.bits == 64) put_integer(&sink, field, letter, va_arg(arguments, uint64_t));
             else put_integer(&sink, field, letter, va_arg(arguments, unsigned));
         } else if (strchr("aefgAEFG", letter)) {
-            if (field.is_extended) put_real(&sink, field, letter, from_extended(va_arg(arguments, long double)));
+            if (field.is_extended)
+                put_real(&sink, field, letter, from_extended(va_arg(arguments, long double)));
             else put_real(&sink, field, letter, from_double(va_arg(arguments, double)));
         } else if (letter == 's') {
             const char *text = va_arg(arguments, const char *);

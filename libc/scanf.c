@@ -43,7 +43,8 @@ static int scan_number(struct source *source, int letter, int size, void *to) {
     *at = 0;
     union bits bits;
     if (is_real) bits = read_real(text, &end, size == 4 ? FLOAT : size == 8 ? DOUBLE : EXTENDED);
-    else bits.word = strchr("di", letter) ? strtoll(text, &end, radix) : strtoull(text, &end, radix);
+    else
+        bits.word = strchr("di", letter) ? strtoll(text, &end, radix) : strtoull(text, &end, radix);
     if (to && end > text) memcpy(to, &bits, size);
     return end > text;
 }
@@ -110,7 +111,9 @@ int vsscanf(const char *text, const char *format, va_list arguments) {
 
 int vscanf(const char *format, va_list arguments) { return vfscanf(stdin, format, arguments); }
 int scanf(const char *format, ...) { return vscanf(format, __variadic_arguments); }
-int fscanf(FILE *file, const char *format, ...) { return vfscanf(file, format, __variadic_arguments); }
+int fscanf(FILE *file, const char *format, ...) {
+    return vfscanf(file, format, __variadic_arguments);
+}
 
 int sscanf(const char *text, const char *format, ...) {
     return vsscanf(text, format, __variadic_arguments);

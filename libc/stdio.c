@@ -25,7 +25,8 @@ static int open_for(const char *path, const char *mode, int *flags) {
              (strchr(mode, 'x') ? O_EXCL : 0);
     if (!*mode || !strchr("rwa", *mode)) return errno = EINVAL, -1;
     int descriptor = path ? open(path, *flags, 0666) : 0;
-    if (path && descriptor >= 0 && *mode == 'a' && !strchr(mode, '+')) lseek(descriptor, 0, SEEK_END);
+    if (path && descriptor >= 0 && *mode == 'a' && !strchr(mode, '+'))
+        lseek(descriptor, 0, SEEK_END);
     return descriptor;
 }
 
@@ -88,7 +89,8 @@ static int fill(FILE *file) {
     enum { SPARE = 8 };
     if (file->start < file->end) return 1;
     fflush(file == stdin ? stdout : file);
-    ssize_t count = file->has_ended ? 0 : read(file->descriptor, file->bytes + SPARE, BUFSIZ - SPARE);
+    ssize_t count =
+        file->has_ended ? 0 : read(file->descriptor, file->bytes + SPARE, BUFSIZ - SPARE);
     if (count <= 0) return *(count ? &file->has_failed : &file->has_ended) = 1, 0;
     file->end = (file->start = SPARE) + count;
     return 1;
@@ -146,7 +148,8 @@ static int settle(FILE *file) {
     if (file->buffering == UNDECIDED) file->buffering = isatty(file->descriptor) ? _IOLBF : _IOFBF;
     errno = error;
     if (file->buffering == _IOFBF) return file->room = file->unwritten ? BUFSIZ : 0, 0;
-    return file->buffering == _IONBF || memchr(file->bytes, '\n', file->unwritten) ? fflush(file) : 0;
+    return file->buffering == _IONBF || memchr(file->bytes, '\n', file->unwritten) ? fflush(file)
+                                                                                   : 0;
 }
 
 size_t fwrite(const void *items, size_t size, size_t count, FILE *file) {
@@ -154,10 +157,13 @@ size_t fwrite(const void *items, size_t size, size_t count, FILE *file) {
     return settle(file) || !size ? 0 : done / size;
 }
 
-static int put_slowly(unsigned char byte, FILE *file) { return fwrite(&byte, 1, 1, file) ? byte : EOF; }
+static int put_slowly(unsigned char byte, FILE *file) {
+    return fwrite(&byte, 1, 1, file) ? byte : EOF;
+}
 
 inline int fputc(int byte, FILE *file) {
-    return file->unwritten < file->room ? file->bytes[file->unwritten++] = byte : put_slowly(byte, file);
+    return file->unwritten < file->room ? file->bytes[file->unwritten++] = byte
+                                        : put_slowly(byte, file);
 }
 
 inline int putc(int byte, FILE *file) { return fputc(byte, file); }

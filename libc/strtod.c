@@ -9,7 +9,8 @@ static uint64_t take_whole(struct decimal *x) {
 }
 
 static struct real from_decimal(struct decimal *x) {
-    if (abs(first_place(x)) > 5000) return (struct real){.high = x->count > 0, .exponent = first_place(x) * 4};
+    if (abs(first_place(x)) > 5000)
+        return (struct real){.high = x->count > 0, .exponent = first_place(x) * 4};
     /* This leaves from 57 to 63 bits in the whole part. */
     struct real value = {.exponent = (first_place(x) + 1) * 33219 / 10000 - 61};
     shift(x, -value.exponent), value.high = take_whole(x);
@@ -25,7 +26,8 @@ static int starts_with(const char *text, const char *word) {
 /* Reads digits, a point and an exponent. If there are no digits, `*end` stays as it is. */
 static struct real read_finite(const char *at, int radix, const char **end) {
     char digits[MOST_DIGITS];
-    int count = 0, exponent = 0, has_point = 0, has_digits = 0, most = radix == 10 ? MOST_DIGITS : 30;
+    int count = 0, exponent = 0, has_point = 0, has_digits = 0,
+        most = radix == 10 ? MOST_DIGITS : 30;
     for (int digit; (digit = digit_value(*at)) < radix || (*at == '.' && !has_point++); at++) {
         if (*at == '.') continue;
         has_digits = 1, exponent -= has_point > 0;
@@ -33,7 +35,8 @@ static struct real read_finite(const char *at, int radix, const char **end) {
         else if (count || digit) digits[count++] = digit;
     }
     if (!has_digits) return (struct real){0};
-    int is_marked = tolower(*at) == (radix == 10 ? 'e' : 'p') && isdigit(at[1 + (at[1] == '-' || at[1] == '+')]);
+    int is_marked = tolower(*at) == (radix == 10 ? 'e' : 'p') &&
+                    isdigit(at[1 + (at[1] == '-' || at[1] == '+')]);
     long written = is_marked ? strtol(at + 1, (char **)&at, 10) : 0;
     written = written < -99999999 ? -99999999 : written > 99999999 ? 99999999 : written;
     *end = at;
@@ -54,7 +57,8 @@ static union bits read_real(const char *text, char **end, struct format format) 
     int is_negative = *at == '-';
     struct real value = {0};
     at += is_negative || *at == '+';
-    if (starts_with(at, "inf")) value.kind = ENDLESS, after = at + (starts_with(at, "infinity") ? 8 : 3);
+    if (starts_with(at, "inf"))
+        value.kind = ENDLESS, after = at + (starts_with(at, "infinity") ? 8 : 3);
     else if (starts_with(at, "nan")) value.kind = NOT_A_NUMBER, after = at + 3;
     else if (starts_with(at, "0x")) value = read_finite(at + 2, 16, &after);
     if (after == text) value = read_finite(at, 10, &after);
@@ -69,7 +73,9 @@ static union bits read_real(const char *text, char **end, struct format format) 
 
 float strtof(const char *text, char **end) { return read_real(text, end, FLOAT).as_float; }
 double strtod(const char *text, char **end) { return read_real(text, end, DOUBLE).as_double; }
-long double strtold(const char *text, char **end) { return read_real(text, end, EXTENDED).as_extended; }
+long double strtold(const char *text, char **end) {
+    return read_real(text, end, EXTENDED).as_extended;
+}
 double atof(const char *text) { return strtod(text, NULL); }
 
 long double ldexpl(long double value, int power) {

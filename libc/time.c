@@ -14,9 +14,11 @@ time_t time(time_t *copy) {
     return copy ? *copy = now.tv_sec : now.tv_sec;
 }
 
-static int64_t floored(int64_t value, int divisor) { return value / divisor - (value % divisor < 0); }
+static int64_t floored(int64_t value, int divisor) {
+    return value / divisor - (value % divisor < 0);
+}
 
-/* From the start of 1970 to that of a month. Years begin in March here, to end with any leap day. */
+/* From the start of 1970 to that of a month. Years begin in March here, and end in leap days. */
 static int64_t days_before(int64_t year, int64_t month) {
     year += floored(month - 2, 12), month -= 2 + 12 * floored(month - 2, 12);
     int64_t leap_days = floored(year, 4) - floored(year, 100) + floored(year, 400);
@@ -29,8 +31,9 @@ struct tm *gmtime_r(const time_t *when, struct tm *parts) {
     while (days_before(year + 1, 0) <= day) year++;
     while (days_before(year, month + 1) <= day) month++;
     if (year - 1900 != (int)(year - 1900)) return errno = EOVERFLOW, NULL;
-    *parts = (struct tm){second % 60, second / 60 % 60, second / 3600, day - days_before(year, month) + 1,
-                         month, year - 1900, (day % 7 + 11) % 7, day - days_before(year, 0)};
+    *parts = (struct tm){
+        second % 60, second / 60 % 60, second / 3600,      day - days_before(year, month) + 1,
+        month,       year - 1900,      (day % 7 + 11) % 7, day - days_before(year, 0)};
     return parts;
 }
 

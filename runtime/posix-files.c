@@ -18,7 +18,8 @@ static int qs_open(const char *path, int mode_letter) {
     do descriptor = open(path, flags, 0666);
     while (descriptor < 0 && errno == EINTR);
     struct stat about;
-    if (mode_letter == 'x' && descriptor >= 0 && !fstat(descriptor, &about) && S_ISREG(about.st_mode))
+    if (mode_letter == 'x' && descriptor >= 0 && !fstat(descriptor, &about) &&
+        S_ISREG(about.st_mode))
         fchmod(descriptor, about.st_mode | (about.st_mode & 0444) >> 2);
     if (descriptor < 0 || descriptor > 2) return descriptor;
     /* A standard stream was closed, and what is meant for it must not reach this file. */

@@ -20,7 +20,8 @@ enum { _IOFBF, _IOLBF, _IONBF };
 
 FILE *fopen(const char *path, const char *mode), *fdopen(int descriptor, const char *mode);
 FILE *freopen(const char *path, const char *mode, FILE *file), *tmpfile(void);
-int fclose(FILE *file), fflush(FILE *file), feof(FILE *file), ferror(FILE *file), fileno(FILE *file);
+int fclose(FILE *file), fflush(FILE *file), feof(FILE *file), ferror(FILE *file),
+    fileno(FILE *file);
 int setvbuf(FILE *file, char *buffer, int buffering, size_t size);
 void setbuf(FILE *file, char *buffer), clearerr(FILE *file), rewind(FILE *file);
 int fseek(FILE *file, long offset, int whence), fseeko(FILE *file, fpos_t offset, int whence);
@@ -36,7 +37,8 @@ char *fgets(char *line, int size, FILE *file);
 ptrdiff_t getline(char **line, size_t *room, FILE *file);
 size_t fread(void *items, size_t size, size_t count, FILE *file);
 int scanf(const char *format, ...), fscanf(FILE *file, const char *format, ...);
-int sscanf(const char *text, const char *format, ...), vscanf(const char *format, va_list arguments);
+int sscanf(const char *text, const char *format, ...),
+    vscanf(const char *format, va_list arguments);
 int vfscanf(FILE *file, const char *format, va_list arguments);
 int vsscanf(const char *text, const char *format, va_list arguments);
 

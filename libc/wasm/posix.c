@@ -26,7 +26,9 @@ int __wasi_path_create_directory(int folder, const char *path, size_t length);
 
 int unlink(const char *path) { return AT_PATH(__wasi_path_unlink_file(folder, PATH)); }
 int rmdir(const char *path) { return AT_PATH(__wasi_path_remove_directory(folder, PATH)); }
-int mkdir(const char *path, mode_t mode) { return AT_PATH(__wasi_path_create_directory(folder, PATH)); }
+int mkdir(const char *path, mode_t mode) {
+    return AT_PATH(__wasi_path_create_directory(folder, PATH));
+}
 int fsync(int descriptor) { return __outcome(__wasi_fd_sync(descriptor)); }
 int fdatasync(int descriptor) { return fsync(descriptor); }
 int ftruncate(int file, off_t size) { return __outcome(__wasi_fd_filestat_set_size(file, size)); }
@@ -61,11 +63,13 @@ int rename(const char *from, const char *path) {
 }
 
 ssize_t pread(int descriptor, void *bytes, size_t size, off_t offset) {
-    return __outcome(__wasi_fd_pread(descriptor, &(struct span){bytes, size}, 1, offset, &size)) ?: size;
+    return __outcome(__wasi_fd_pread(descriptor, &(struct span){bytes, size}, 1, offset, &size))
+               ?: size;
 }
 
 ssize_t pwrite(int descriptor, const void *bytes, size_t size, off_t offset) {
-    return __outcome(__wasi_fd_pwrite(descriptor, &(struct span){bytes, size}, 1, offset, &size)) ?: size;
+    return __outcome(__wasi_fd_pwrite(descriptor, &(struct span){bytes, size}, 1, offset, &size))
+               ?: size;
 }
 
 ssize_t readlink(const char *path, char *target, size_t size) {
@@ -83,13 +87,15 @@ static int describe(const struct filestat *file, struct stat *about) {
     *about = (struct stat){file->device, file->number, file->links, modes[file->kind & 7],
                            .st_size = file->size, 4096, (file->size + 511) / 512};
     for (int i = 0; i < 3; i++)
-        (&about->st_atim)[i] = (struct timespec){file->times[i] / 1000000000, file->times[i] % 1000000000};
+        (&about->st_atim)[i] =
+            (struct timespec){file->times[i] / 1000000000, file->times[i] % 1000000000};
     return 0;
 }
 
 static int examine(const char *path, int follows, struct stat *about) {
     struct filestat file;
-    return AT_PATH(__wasi_path_filestat_get(folder, follows, PATH, &file)) ?: describe(&file, about);
+    return AT_PATH(__wasi_path_filestat_get(folder, follows, PATH, &file))
+               ?: describe(&file, about);
 }
 
 int stat(const char *path, struct stat *about) { return examine(path, 1, about); }
@@ -103,8 +109,10 @@ int fstat(int descriptor, struct stat *about) {
 int utimes(const char *path, const struct timeval times[2]) {
     enum { GIVEN = 5, NOW = 10 };
     int64_t when[2] = {0};
-    for (int i = 0; times && i < 2; i++) when[i] = (times[i].tv_sec * 1000000 + times[i].tv_usec) * 1000;
-    return AT_PATH(__wasi_path_filestat_set_times(folder, 1, PATH, when[0], when[1], times ? GIVEN : NOW));
+    for (int i = 0; times && i < 2; i++)
+        when[i] = (times[i].tv_sec * 1000000 + times[i].tv_usec) * 1000;
+    return AT_PATH(
+        __wasi_path_filestat_set_times(folder, 1, PATH, when[0], when[1], times ? GIVEN : NOW));
 }
 
 /* Files have no owners or permissions, so there is nothing to change. */
@@ -113,7 +121,8 @@ int fchmod(int descriptor, mode_t mode) { return fstat(descriptor, &(struct stat
 int fchown(int descriptor, uid_t user, gid_t group) { return fchmod(descriptor, 0); }
 
 int nanosleep(const struct timespec *length, struct timespec *left) {
-    uint64_t wanted[6] = {0, 0, CLOCK_MONOTONIC, length->tv_sec * 1000000000 + length->tv_nsec}, event[4];
+    uint64_t wanted[6] = {0, 0, CLOCK_MONOTONIC, length->tv_sec * 1000000000 + length->tv_nsec},
+             event[4];
     return __outcome(__wasi_poll_oneoff(wanted, event, 1, &(size_t){0}));
 }
 

@@ -43,7 +43,8 @@ static const unsigned char error_numbers[] = {
 };
 
 int __outcome(int error) {
-    if (error) errno = error < sizeof error_numbers && error_numbers[error] ? error_numbers[error] : EIO;
+    if (error)
+        errno = error < sizeof error_numbers && error_numbers[error] ? error_numbers[error] : EIO;
     return error ? -1 : 0;
 }
 
@@ -79,7 +80,8 @@ ssize_t write(int descriptor, const void *bytes, size_t size) {
     int error;
     do error = __wasi_fd_write(descriptor, &(struct span){bytes, size}, 1, &done);
     while (should_retry(error, descriptor, 1));
-    return __outcome(error == WASI_IO && descriptor <= 2 && is_wasmtime() ? WASI_PIPE : error) ?: done;
+    return __outcome(error == WASI_IO && descriptor <= 2 && is_wasmtime() ? WASI_PIPE : error)
+               ?: done;
 }
 
 int open(const char *path, int flags, ...) {

@@ -11,7 +11,9 @@ int fstat(int descriptor, struct stat *about) { return CALL(5, descriptor, about
 int lstat(const char *path, struct stat *about) { return CALL(6, path, about); }
 int ioctl(int file, unsigned long request, ...) { return CALL(16, file, request, THIRD(long)); }
 ssize_t pread(int file, void *to, size_t size, off_t at) { return CALL(17, file, to, size, at); }
-ssize_t pwrite(int file, const void *from, size_t n, off_t at) { return CALL(18, file, from, n, at); }
+ssize_t pwrite(int file, const void *from, size_t n, off_t at) {
+    return CALL(18, file, from, n, at);
+}
 int access(const char *path, int mode) { return CALL(21, path, mode); }
 int pipe(int ends[2]) { return CALL(22, ends); }
 void *mremap(void *at, size_t old, size_t new, int how, ...) { return CALL(25, at, old, new, how); }
@@ -20,7 +22,9 @@ int dup2(int from, int to) { return CALL(33, from, to); }
 int nanosleep(const struct timespec *time, struct timespec *left) { return CALL(35, time, left); }
 pid_t getpid(void) { return CALL(39); }
 pid_t fork(void) { return CALL(57); }
-int execve(const char *path, char *const *words, char *const *all) { return CALL(59, path, words, all); }
+int execve(const char *path, char *const *words, char *const *all) {
+    return CALL(59, path, words, all);
+}
 pid_t waitpid(pid_t process, int *status, int flags) { return CALL(61, process, status, flags); }
 int kill(pid_t process, int number) { return CALL(62, process, number); }
 int fsync(int descriptor) { return CALL(74, descriptor); }
@@ -30,7 +34,9 @@ int chdir(const char *path) { return CALL(80, path); }
 int rename(const char *from, const char *to) { return CALL(82, from, to); }
 int mkdir(const char *path, mode_t mode) { return CALL(83, path, mode); }
 int rmdir(const char *path) { return CALL(84, path); }
-ssize_t readlink(const char *path, char *target, size_t size) { return CALL(89, path, target, size); }
+ssize_t readlink(const char *path, char *target, size_t size) {
+    return CALL(89, path, target, size);
+}
 int chmod(const char *path, mode_t mode) { return CALL(90, path, mode); }
 int fchmod(int descriptor, mode_t mode) { return CALL(91, descriptor, mode); }
 int fchown(int descriptor, uid_t user, gid_t group) { return CALL(93, descriptor, user, group); }

@@ -13,10 +13,11 @@ int errno;
 char **environ;
 
 static long system_call(long number, long a, long b, long c, long d, long e, long f) {
-    long result = __builtin_code("\x48\x8b\x45\x10\x48\x8b\x7d\x18" /* mov rax, number; mov rdi, a */
-                                 "\x48\x8b\x75\x20\x48\x8b\x55\x28" /* mov rsi, b; mov rdx, c */
-                                 "\x4c\x8b\x55\x30\x4c\x8b\x45\x38" /* mov r10, d; mov r8, e */
-                                 "\x4c\x8b\x4d\x40\x0f\x05");       /* mov r9, f; syscall */
+    long result =
+        __builtin_code("\x48\x8b\x45\x10\x48\x8b\x7d\x18" /* mov rax, number; mov rdi, a */
+                       "\x48\x8b\x75\x20\x48\x8b\x55\x28" /* mov rsi, b; mov rdx, c */
+                       "\x4c\x8b\x55\x30\x4c\x8b\x45\x38" /* mov r10, d; mov r8, e */
+                       "\x4c\x8b\x4d\x40\x0f\x05");       /* mov r9, f; syscall */
     return result < 0 && result > -4096 ? (errno = -result, -1) : result;
 }
 
@@ -29,7 +30,9 @@ ssize_t write(int file, const void *bytes, size_t size) { return CALL(1, file, b
 int open(const char *path, int flags, ...) { return CALL(2, path, flags, THIRD(int)); }
 int close(int descriptor) { return CALL(3, descriptor); }
 int poll(struct pollfd *waits, size_t count, int time) { return CALL(7, waits, count, time); }
-off_t lseek(int descriptor, off_t offset, int whence) { return CALL(8, descriptor, offset, whence); }
+off_t lseek(int descriptor, off_t offset, int whence) {
+    return CALL(8, descriptor, offset, whence);
+}
 int mprotect(void *start, size_t size, int access) { return CALL(10, start, size, access); }
 int munmap(void *start, size_t size) { return CALL(11, start, size); }
 int isatty(int descriptor) { return !CALL(16, descriptor, 0x5401, (char[64]){0}); }
@@ -59,7 +62,9 @@ static void deliver(void) {
     actions[number].sa_sigaction(number, (siginfo_t *)information, (void *)context);
 }
 
-static void resume(void) { __builtin_code("\xc9\xb8\x0f\0\0\0\x0f\x05"); } /* leave; system call 15 */
+static void resume(void) {
+    __builtin_code("\xc9\xb8\x0f\0\0\0\x0f\x05"); /* leave; mov eax, 15; syscall */
+}
 
 int sigaction(int number, const struct sigaction *action, struct sigaction *before) {
     enum { HAS_RESUMER = 1 << 26 };
@@ -98,7 +103,8 @@ void __call_on_stack(void *(*function)(void *), void *top) {
 }
 
 /* mov rdi, to; mov rsi, from; mov eax, from; mov rcx, size; and then rep movsb or rep stosb */
-#define REPEAT(code) __builtin_code("\x48\x8b\x7d\x10\x48\x8b\x75\x18\x8b\x45\x18\x48\x8b\x4d\x20" code)
+#define REPEAT(code) \
+    __builtin_code("\x48\x8b\x7d\x10\x48\x8b\x75\x18\x8b\x45\x18\x48\x8b\x4d\x20" code)
 static void copy_run(void *to, const void *from, size_t size) { REPEAT("\xf3\xa4"); }
 static void fill_run(void *to, int byte, size_t size) { REPEAT("\xf3\xaa"); }
 
@@ -127,7 +133,9 @@ void *memset(void *to, int byte, size_t size) {
 #define FROM_UNSIGNED(type, x) ((long)x >= 0 ? (type)(long)x : 2 * (type)(long)(x >> 1 | (x & 1)))
 float __unsigned_to_float(unsigned long x) { return FROM_UNSIGNED(float, x); }
 double __unsigned_to_double(unsigned long x) { return FROM_UNSIGNED(double, x); }
-unsigned long __double_to_unsigned(double x) { return x < 0x1p63 ? (long)x : (long)(x - 0x1p63) ^ LONG_MIN; }
+unsigned long __double_to_unsigned(double x) {
+    return x < 0x1p63 ? (long)x : (long)(x - 0x1p63) ^ LONG_MIN;
+}
 
 static char **environment(void) { return environ; }
 

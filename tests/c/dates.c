@@ -4,7 +4,8 @@
 
 int main(void) {
     static const time_t moments[] = {0, -1, 951782400, 1104537599, 1230508800, 2147483647, -2e9};
-    const char *format = "%a %A %b %B %C %D %e %F %g %G %I %j %p %r %R %u %U %V %w %W %y %z %% %Ey|%c";
+    const char *format =
+        "%a %A %b %B %C %D %e %F %g %G %I %j %p %r %R %u %U %V %w %W %y %z %% %Ey|%c";
     char text[200];
     for (int i = 0; i < sizeof moments / sizeof *moments; i++) {
         struct tm parts = *gmtime(&moments[i]);

@@ -31,7 +31,8 @@ int main(void) {
     mkdir("folder", 0777), rename("both", "folder/moved");
     int descriptor = open("folder/moved", O_RDWR);
     pwrite(descriptor, "ab", 2, 1), ftruncate(descriptor, 4), fstat(descriptor, &about);
-    printf("%.*s %d %d ", (int)read(descriptor, text, 50), text, (int)about.st_size, isatty(descriptor));
+    printf("%.*s %d %d ", (int)read(descriptor, text, 50), text, (int)about.st_size,
+           isatty(descriptor));
     close(descriptor), stat("folder", &about);
     printf("%d %d\n", S_ISDIR(about.st_mode), !fopen("folder/moved", "wx") && errno == EEXIST);
     printf("%s\n", remove("folder") ? strerror(errno) : "removed");

@@ -7,8 +7,8 @@ static double (*const rounding[])(double) = {acos, acosh, asin, asinh, atan, ata
     exp, exp2, expm1, log, log10, log1p, log2, sin, sinh, tan, tanh};
 static double (*const exact[])(double) = {ceil, fabs, floor, rint, round, sqrt, trunc};
 static double (*const binary[])(double, double) = {atan2, hypot, pow, fmod, remainder, nextafter};
-static const double edges[] = {0, -0.0, 1, -1, 0.5, -2.5, 3, 1e-310, 1e-9, 709.9, -745, 1e22, 1.7e308,
-                               INFINITY, -INFINITY, NAN};
+static const double edges[] = {0,    -0.0,  1,    -1,   0.5,     -2.5,     3,         1e-310,
+                               1e-9, 709.9, -745, 1e22, 1.7e308, INFINITY, -INFINITY, NAN};
 
 #define COUNT(array) (int)(sizeof array / sizeof *array)
 

@@ -6,7 +6,8 @@
 static char script[1 << 16];
 
 static int show(void *unused, int count, char **values, char **names) {
-    for (int i = 0; i < count; i++) printf("%s%c", values[i] ? values[i] : "-", "|\n"[i + 1 == count]);
+    for (int i = 0; i < count; i++)
+        printf("%s%c", values[i] ? values[i] : "-", "|\n"[i + 1 == count]);
     return 0;
 }
 
@@ -19,5 +20,6 @@ static int run(const char *text) {
 
 int main(void) {
     fread(script, 1, sizeof script - 1, stdin);
-    return run(script) || run("pragma integrity_check; select count(*) from sale") || remove("work.db");
+    return run(script) || run("pragma integrity_check; select count(*) from sale") ||
+           remove("work.db");
 }
