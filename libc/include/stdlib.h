@@ -18,7 +18,7 @@ void _Exit(int status);
 void abort(void);
 int atexit(void (*handler)(void));
 
-char *getenv(const char *name);
+char *getenv(const char *name), *realpath(const char *path, char *resolved);
 int system(const char *command), mkstemp(char *pattern);
 
 typedef struct { int quot, rem; } div_t;

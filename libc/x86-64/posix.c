@@ -52,6 +52,17 @@ char *getcwd(char *path, size_t size) {
     return CALL(79, path ?: own, path ? size : sizeof own) < 0 ? NULL : path ?: strdup(own);
 }
 
+char *realpath(const char *path, char *resolved) {
+    enum { PATH_ONLY = 010000000 };
+    char link[32], own[PATH_MAX];
+    int descriptor = open(path, PATH_ONLY);
+    if (descriptor < 0) return NULL;
+    sprintf(link, "/proc/self/fd/%d", descriptor);
+    ssize_t length = readlink(link, own, sizeof own - 1);
+    if (close(descriptor) || length < 0) return NULL;
+    return own[length] = 0, resolved ? strcpy(resolved, own) : strdup(own);
+}
+
 int execvp(const char *name, char *const arguments[]) {
     if (strchr(name, '/')) return execve(name, arguments, environ);
     for (const char *folders = getenv("PATH") ?: "/bin:/usr/bin";; folders++) {
