@@ -21,7 +21,7 @@ join() { for part in "$@"; do cat "$ladder/$part"; echo; done; }
 post() {
     compiler=$1 output=$2
     shift 2
-    join 3-library.post "$@" > source
+    join 3-library.post 3-text.post "$@" > source
     { join 3-machine.hex; "./$compiler" < source; } > listing
     ./labels < listing > "$output"
 }
@@ -39,7 +39,8 @@ built seed "1  the seed"
 chmod +x again
 ./again 2> /dev/null ||
     stop "cannot run programs in $PWD: is it mounted noexec? Choose another folder, or set TMPDIR"
-./seed < "$ladder/1-seed.hex" > again || stop "the seed does not run: is this x86-64 Linux?"
+./seed < "$ladder/1-seed.hex" > again ||
+    stop "the seed does not run: is this x86-64 Linux? If not, see ladder/stream"
 same seed again "the seed"
 
 ./seed < "$ladder/2-labels.hex" > labels

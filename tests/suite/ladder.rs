@@ -84,7 +84,7 @@ fn bootstrap_adds_the_ladder_to_its_comparison() {
             "{report}"
         );
     } else {
-        outcome.fails(1, "x86-64 Linux");
+        outcome.fails(1, "x86-64 Linux").fails(1, "--from-stream");
     }
 }
 
