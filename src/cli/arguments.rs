@@ -189,6 +189,9 @@ pub struct Bootstrap {
     /// Also climb from a seed in hex, with no Rust or C compiler (x86-64 Linux)
     #[arg(long, conflicts_with = "compiler")]
     pub from_hex: bool,
+    /// Also climb from one stream of text, on a small machine that each C compiler builds
+    #[arg(long, conflicts_with = "compiler")]
+    pub from_stream: bool,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,

@@ -34,6 +34,9 @@ pub struct Bootstrap {
     pub verify: Vec<PathBuf>,
     /// Whether to climb from the seed in hex too. That needs x86-64 Linux, and qscm's own compiler.
     pub from_hex: bool,
+    /// Whether to run the stream too, on a machine that each C compiler builds. That needs `sh`,
+    /// and qscm's own compiler.
+    pub from_stream: bool,
     /// A folder in which to keep the stages.
     pub keep: Option<PathBuf>,
 }
@@ -63,6 +66,8 @@ impl Bootstrap {
             return Err(Error::Toolchain(
                 "the climb from hex leads only to qscm's own compiler".into(),
             ));
+        } else if self.from_stream && self.compiler.is_some() {
+            return Err(Error::Toolchain("the stream leads only to qscm's own compiler".into()));
         } else if self.from_hex {
             ladder::check_platform()?;
         }
@@ -92,7 +97,7 @@ impl Bootstrap {
         check.keep(SOURCE_NAME, &source, Mode::Text)?;
         check.first_stage(&source)?;
         for (index, c_compiler) in c_compilers.iter().enumerate() {
-            let suffix = if index == 0 { String::new() } else { format!("-{}", index + 1) };
+            let suffix = suffix_for(index);
             let second = check.built_stage(2, &suffix, c_compiler, &check.expected.clone())?;
             check.built_stage(3, &suffix, c_compiler, &second)?;
         }
@@ -106,6 +111,14 @@ impl Bootstrap {
                 ladder::climb(program, check.scratch)
             })?;
         }
+        for (index, c_compiler) in c_compilers.iter().enumerate().filter(|_| self.from_stream) {
+            let (route, suffix) = (format!("machine by {c_compiler}"), suffix_for(index));
+            check.stage("stream", &route, &format!("stream{suffix}"), |check| {
+                let machine = check.scratch.join(format!("machine{suffix}"));
+                c_compiler.build(ladder::MACHINE.as_bytes(), &machine, &[])?;
+                ladder::stream(program, check.scratch, &machine)
+            })?;
+        }
         for (index, executable) in self.verify.iter().enumerate() {
             let route = executable.display().to_string();
             check.stage("verify", &route, &format!("verify-{}", index + 1), |check| {
@@ -114,6 +127,11 @@ impl Bootstrap {
         }
         Ok(())
     }
+}
+
+/// What tells apart the files of each C compiler.
+fn suffix_for(index: usize) -> String {
+    if index == 0 { String::new() } else { format!("-{}", index + 1) }
 }
 
 struct Check<'a> {

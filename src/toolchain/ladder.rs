@@ -1,4 +1,4 @@
-//! Climbs `ladder/` from a copy that is built into the binary.
+//! Climbs `ladder/`, from either of its floors, in a copy that is built into the binary.
 
 use std::fs;
 use std::path::Path;
@@ -11,22 +11,45 @@ macro_rules! ladder {
 }
 
 const FILES: &[(&str, &str)] = ladder!(
-    "climb" "bundle.sh" "rungs.sh" "1-seed.hex" "2-labels.hex" "3-machine.hex" "3-first.hex" "3-library.post"
-    "3-generate.post" "3-parse.post" "4-read.post" "4-translate.post"
-    "4-everyday.post" "4-match.post" "4-evaluate.post" "4-primitives.post" "4-main.post"
+    "climb" "bundle.sh" "rungs.sh" "1-seed.hex" "2-labels.hex" "3-machine.hex" "3-first.hex"
+    "3-library.post" "3-text.post" "3-generate.post" "3-parse.post" "4-read.post" "4-evaluate.post"
+    "4-primitives.post" "4-translate.post" "4-everyday.post" "4-match.post" "4-main.post"
+    "stream" "floor/1-assembler.numbers" "floor/2-floor.words" "floor/3-generate.post"
 );
+
+pub const MACHINE: &str = include_str!("../../ladder/machine.c");
 
 pub fn check_platform() -> Result<(), Error> {
     if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
         return Ok(());
     }
     Err(Error::Toolchain(
-        "cannot climb from hex here: the ladder is machine code for x86-64 Linux".into(),
+        "cannot climb from hex here: the ladder is machine code for x86-64 Linux; \
+         `--from-stream` climbs it anywhere"
+            .into(),
     ))
 }
 
-/// Lays out the ladder and the files of `compiler` in `folder`, and gives the C that the climb makes.
+/// The C that the climb from hex makes of `compiler`. It works in `folder`.
 pub fn climb(compiler: &Program, folder: &Path) -> Result<Vec<u8>, Error> {
+    lay_out(compiler, folder)?;
+    run(
+        Command::new("sh").arg(folder.join("ladder/climb")).stdin(Stdio::null()),
+        "the climb from hex",
+    )
+}
+
+/// The same from the stream, which the executable `machine` is given.
+pub fn stream(compiler: &Program, folder: &Path, machine: &Path) -> Result<Vec<u8>, Error> {
+    lay_out(compiler, folder)?;
+    let (script, path) = (folder.join("ladder/stream"), folder.join("stream.txt"));
+    let text = run(Command::new("sh").arg(script).stdin(Stdio::null()), "printing the stream")?;
+    let input = fs::write(&path, text).and_then(|()| fs::File::open(&path));
+    let input = input.map_err(|error| Error::file("write", &path, &error))?;
+    run(Command::new(machine).stdin(input), "the stream")
+}
+
+fn lay_out(compiler: &Program, folder: &Path) -> Result<(), Error> {
     let rungs =
         FILES.iter().map(|(name, text)| (folder.join("ladder").join(name), text.as_bytes()));
     let sources = compiler.0.modules.iter().map(|module| {
@@ -40,11 +63,15 @@ pub fn climb(compiler: &Program, folder: &Path) -> Result<Vec<u8>, Error> {
             .and_then(|()| fs::write(&path, text));
         written.map_err(|error| Error::file("write", &path, &error))?;
     }
+    Ok(())
+}
+
+fn run(command: &mut Command, what: &str) -> Result<Vec<u8>, Error> {
+    let finished = command.output();
     let finished =
-        Command::new("sh").arg(folder.join("ladder/climb")).stdin(Stdio::null()).output();
-    let finished = finished.map_err(|error| Error::file("run", Path::new("sh"), &error))?;
+        finished.map_err(|error| Error::file("run", command.get_program().as_ref(), &error))?;
     if !finished.status.success() {
-        return Err(Error::tool_failed("the climb from hex failed", &finished.stderr));
+        return Err(Error::tool_failed(&format!("{what} failed"), &finished.stderr));
     }
     Ok(finished.stdout)
 }

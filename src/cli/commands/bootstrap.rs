@@ -36,6 +36,7 @@ fn configure(options: arguments::Bootstrap) -> Result<Bootstrap, Error> {
         .map(|path| if is_standard_stream(&path) { "/dev/stdin".into() } else { path });
     bootstrap.verify = options.verify;
     bootstrap.from_hex = options.from_hex;
+    bootstrap.from_stream = options.from_stream;
     bootstrap.keep = options.keep;
     Ok(bootstrap)
 }
