@@ -52,9 +52,10 @@ impl Segment {
         let size = self.usable + self.reserve;
         let spare = SPARE.try_with(Cell::take).ok().flatten();
         let spare = spare.filter(|stack| stack.base().get() - stack.limit().get() > size);
-        // The extra is for messages.
         spare.or_else(|| {
-            DefaultStack::new(size + MIB).ok().and_then(|_| DefaultStack::new(size).ok())
+            // The extra is for messages.
+            drop(DefaultStack::new(size + MIB).ok()?);
+            DefaultStack::new(size).ok()
         })
     }
 }
