@@ -27,6 +27,7 @@ mod released;
 mod repl;
 mod saved_files;
 mod size;
+mod stream;
 mod support;
 mod system;
 mod warnings;
