@@ -57,7 +57,20 @@ pub fn report() -> Result<()> {
             1,
             job(&[&"sh", &"-c", &"sh \"$0\" 2> /dev/null", &project("ladder/climb")], "empty"),
         )?;
+        let script = "sh \"$0\" \"$1\" 2> /dev/null";
+        let (tools, folder) = (project("ladder/build-tools"), at("tools"));
+        row("`sh ladder/build-tools`", 1, job(&[&"sh", &"-c", &script, &tools, &folder], "empty"))?;
     }
+    best_of(
+        1,
+        &[job(&[&"cc", &"-O2", &project("ladder/machine.c"), &"-o", &at("machine")], "empty")],
+    )?;
+    let script = "sh \"$0\" | \"$1\" 2> /dev/null";
+    row(
+        "`sh ladder/stream`, on its machine",
+        1,
+        job(&[&"sh", &"-c", &script, &project("ladder/stream"), &at("machine")], "empty"),
+    )?;
     best_of(1, &[job(&[&QSCM, &"compile", &compiler, &"-o", &at("17.c")], "empty")])?;
     row(
         "`qscm cc` of the compiler's C",

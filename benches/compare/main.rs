@@ -1,7 +1,7 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
 //! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `interpreted`, `wasm`,
-//! `sandbox`, `heap`, `costs`, `crossing`), groups (`small`, `large`, `library`) or programs, as in
+//! `sandbox`, `cc`, `heap`, `costs`, `crossing`), groups (`small`, `large`, `library`) or programs, as in
 //! `cargo bench -- compiled large fib`.
 
 mod costs;
@@ -21,8 +21,8 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 7] =
-    ["compiled", "interpreted", "wasm", "sandbox", "heap", "costs", "crossing"];
+const PARTS: [&str; 8] =
+    ["compiled", "interpreted", "wasm", "sandbox", "cc", "heap", "costs", "crossing"];
 
 fn main() -> Result<()> {
     let (parts, words): (Vec<String>, Vec<String>) = std::env::args()
@@ -31,7 +31,7 @@ fn main() -> Result<()> {
         .partition(|word| PARTS.contains(&word.as_str()));
     let programs = choose_programs(&words)?;
     // Naming programs leaves out the parts that have their own.
-    let default_parts = if words.is_empty() { &PARTS[..] } else { &PARTS[..4] };
+    let default_parts = if words.is_empty() { &PARTS[..] } else { &PARTS[..5] };
     let is_chosen = |part: &str| {
         parts.iter().any(|word| word == part) || parts.is_empty() && default_parts.contains(&part)
     };
@@ -52,6 +52,9 @@ fn main() -> Result<()> {
     }
     if is_chosen("sandbox") {
         sandbox(&programs)?;
+    }
+    if is_chosen("cc") && cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+        own_c(&programs)?;
     }
     if is_chosen("heap") {
         heap::report()?;
@@ -108,4 +111,11 @@ fn sandbox(programs: &[&Program]) -> Result<()> {
     let title = "A module under `qscm run`: CPU time over that of its source, interpreted.";
     let size = |program: &Program| program.interpreted_size.filter(|_| program.fits_wasm);
     table::print(title, programs, size, Sandboxed, &[("interpreted", &[Interpreted], TIME)])
+}
+
+fn own_c(programs: &[&Program]) -> Result<()> {
+    let title = "`qscm cc --target x86-64`: CPU time over that of `gcc -O2`.";
+    let size =
+        |program: &Program| program.compiled_size.filter(|_| program.source_for(OwnC).is_some());
+    table::print(title, programs, size, OwnC, &[("gcc", &[C], TIME)])
 }

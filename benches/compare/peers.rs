@@ -17,6 +17,8 @@ pub enum System {
     Interpreted,
     Wasm,
     Sandboxed,
+    /// The C version, by `qscm cc --target x86-64`.
+    OwnC,
     Chez,
     Gambit,
     Chicken,
@@ -89,7 +91,7 @@ impl System {
 
     pub fn tool(self) -> &'static str {
         match self {
-            Self::Built | Self::Interpreted | Self::Sandboxed => QSCM,
+            Self::Built | Self::Interpreted | Self::Sandboxed | Self::OwnC => QSCM,
             Self::Wasm => "node",
             Self::Chez => "chezscheme",
             Self::Gambit => "gsc",
@@ -105,7 +107,7 @@ impl System {
         match self {
             Self::Built | Self::Interpreted | Self::Wasm | Self::Sandboxed => "qscm",
             Self::Chez | Self::Gambit | Self::Chicken | Self::Stalin => "scm",
-            Self::C => "c",
+            Self::C | Self::OwnC => "c",
             Self::Lua => "lua",
         }
     }
@@ -125,7 +127,10 @@ impl System {
         let tool = OsString::from(self.tool());
         let build_with_qscm = |target: &str, name: &str| -> Result<OsString> {
             let mut command = Command::new(QSCM);
-            command.arg("build").arg(file).args(["--target", target, "-o", name]);
+            command
+                .arg(if self == Self::OwnC { "cc" } else { "build" })
+                .arg(file)
+                .args(["--target", target, "-o", name]);
             build(command.current_dir(scratch), file)?;
             Ok(scratch.join(name).into())
         };
@@ -137,6 +142,7 @@ impl System {
         Ok(match self {
             Self::Interpreted | Self::Lua => vec![tool, file.into()],
             Self::Built => vec![build_with_qscm("native", "main")?],
+            Self::OwnC => vec![build_with_qscm("x86-64", "main")?],
             Self::Sandboxed => vec![tool, build_with_qscm("wasm", "main.wasm")?],
             Self::Wasm => vec![
                 tool,
