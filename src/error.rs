@@ -3,8 +3,11 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use crate::evaluator::fault::{FaultKind, kind_of};
+use crate::embedding::data;
+use crate::evaluator::fault::{Cause, FaultKind, kind_of};
+use crate::evaluator::heap::Heap;
 use crate::evaluator::instance::Ending;
+use crate::syntax::ast::Program;
 use crate::syntax::diagnostic::{Diagnostic, Place};
 use crate::syntax::text::{io_reason, readable};
 
@@ -84,12 +87,19 @@ impl Error {
         Self::Fault(Fault { kind, diagnostic: Diagnostic::new(message) })
     }
 
-    pub(crate) fn ended(ending: Ending) -> Self {
+    pub(crate) fn ended(ending: Ending, program: &Program, heap: &Heap) -> Self {
         match ending {
             Ending::Exit(status, _) => Self::Exit(status),
             Ending::Stream(error) => Self::Io(error),
             Ending::Panic(panic) => std::panic::resume_unwind(panic),
-            Ending::Fault(cause, diagnostic) => {
+            Ending::Fault(cause, mut diagnostic) => {
+                if let Cause::FailedAssertion(compared) = &*cause {
+                    for &(value, span) in compared {
+                        let shown = data::show(&data::preview(value, program, heap));
+                        diagnostic =
+                            diagnostic.label(&program.files, span, format!("this is {shown}"));
+                    }
+                }
                 Self::Fault(Fault { kind: kind_of(&cause), diagnostic })
             }
         }

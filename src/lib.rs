@@ -41,6 +41,7 @@ mod format;
 mod program;
 pub mod stdio;
 mod syntax;
+mod testing;
 mod toolchain;
 
 pub use embedding::caller::Caller;
@@ -60,6 +61,7 @@ pub use lexpr;
 pub use program::Program;
 pub use syntax::diagnostic::{Diagnostic, Place};
 pub use syntax::pending_entry::PendingEntry;
+pub use testing::{NativeTests, Passed, Test};
 pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::c_program::{CProgram, CTarget};

@@ -10,7 +10,9 @@ use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use qscm::Interpreter;
 
 use crate::commands::cc::{self, Cc};
-use crate::files::is_module;
+use crate::commands::check::Check;
+use crate::commands::test::Test;
+use crate::files::{is_module, is_script};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,11 +41,9 @@ pub enum Command {
     /// Interpret an expression and print its value
     Eval(Eval),
     /// Report all that would be rejected, and likely mistakes, without running anything
-    Check {
-        /// The programs, or `-` for standard input
-        #[arg(value_name = "FILE", required = true)]
-        files: Vec<PathBuf>,
-    },
+    Check(Check),
+    /// Run the `test` forms in files and folders
+    Test(Test),
     /// Evaluate expressions as they are typed; also plain `qscm` at a terminal
     Repl(Limits),
     /// Indent source files in place
@@ -221,6 +221,8 @@ fn means_run(words: &[OsString]) -> bool {
     let command_line = CommandLine::command();
     match text.strip_prefix("--") {
         Some(name) => name.split('=').next() != Some("help") && run_option_length(first).is_some(),
+        // These commands are newer than the scripts that may have their names.
+        None if text == "test" || text == "lsp" => is_script(Path::new(first)),
         None if text == "help" || command_line.find_subcommand(first).is_some() => false,
         None => text == "-" || text.contains(['.', '/']) || Path::new(first).exists(),
     }

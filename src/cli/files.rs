@@ -19,6 +19,11 @@ pub fn is_module(file: &Path) -> bool {
             && start == *b"\0asm")
 }
 
+/// A built executable is not one, and nor is a script in another language.
+pub fn is_script(file: &Path) -> bool {
+    file.is_file() && Program::load(file).is_ok()
+}
+
 pub fn load(file: &Path) -> Result<Program, Error> {
     if is_standard_stream(file) {
         Program::from_source("<stdin>", stdio::input())

@@ -265,6 +265,8 @@ impl Engine for Running<'_, '_> {
     }
 
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error> {
-        self.machine.call_from_host(callee, arguments, self.top, self.span).map_err(Error::ended)
+        self.machine
+            .call_from_host(callee, arguments, self.top, self.span)
+            .map_err(|ending| Error::ended(ending, self.machine.program, &self.machine.state.heap))
     }
 }

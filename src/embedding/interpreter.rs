@@ -18,7 +18,7 @@ use crate::syntax::session::Session;
 use crate::syntax::source::Span;
 use crate::syntax::text::quoted;
 use crate::toolchain::foreign::Externs;
-use crate::{Diagnostic, Error, Fault, FaultKind, Kind, PendingEntry, Program};
+use crate::{Diagnostic, Error, Fault, FaultKind, Kind, Passed, PendingEntry, Program, Test};
 
 /// Runs qscm with every pointer checked.
 ///
@@ -318,15 +318,29 @@ impl<'a, M> Interpreter<'a, M> {
     /// Its value is for [`show`](crate::show): the symbol `...` stands for the rest of a huge
     /// or deep one, and a record is a symbol such as `#<point 1 2>`.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
+        let (mut instance, externs) = self.apart(program)?;
+        let value = instance
+            .run(&program.0, &program.0.modules, self.outside.console(&externs))
+            .map_err(|ending| Error::ended(ending, &program.0, &instance.state.heap))?;
+        Ok(data::preview(value, &program.0, &instance.state.heap))
+    }
+
+    /// What `program` needs to run apart from the session.
+    fn apart(&self, program: &Program) -> Result<(Instance, Externs), Error> {
         program.check_host(|name| self.outside.functions.find(name).is_some())?;
         let mut externs = Externs::new(self.externs.shares_output, self.externs.owns_process);
         externs.add(&program.0, &program.0.modules, self.allows_c)?;
         let mut instance = Instance::default();
         instance.settings = self.instance.settings.clone();
-        let value = instance
-            .run(&program.0, &program.0.modules, self.outside.console(&externs))
-            .map_err(Error::ended)?;
-        Ok(data::preview(value, &program.0, &instance.state.heap))
+        Ok((instance, externs))
+    }
+
+    /// Runs one of a [program's tests](Program::tests), from a fresh start, as [`Self::run`] would.
+    pub fn run_test(&mut self, test: &Test) -> Result<Passed, Error> {
+        let (mut instance, externs) = self.apart(test.program)?;
+        let ending =
+            instance.run_forms(&test.program.0, test.forms(), self.outside.console(&externs));
+        test.judge(ending.err(), &instance.state)
     }
 
     fn evaluate(&mut self, loaded: Option<&Program>, source: &[u8]) -> Result<Value, Error> {
@@ -374,7 +388,7 @@ impl<'a, M> Interpreter<'a, M> {
                 .label(&program.files, span, "");
                 Error::Fault(Fault { kind: FaultKind::Exit, diagnostic })
             }
-            _ => Error::ended(ending),
+            _ => Error::ended(ending, program, &self.instance.state.heap),
         }
     }
 
@@ -416,6 +430,8 @@ impl<M> Engine for AtRest<'_, '_, M> {
         let Interpreter { instance, session, outside, externs, .. } = &mut *self.0;
         let site = self.1.unwrap_or_else(|| session.call_site("a kept function"));
         let console = outside.console(externs);
-        instance.call(&session.program, callee, arguments, site, console).map_err(Error::ended)
+        instance
+            .call(&session.program, callee, arguments, site, console)
+            .map_err(|ending| Error::ended(ending, &session.program, &instance.state.heap))
     }
 }

@@ -78,9 +78,13 @@ node!([] Raise, |self, machine, frame| {
     machine.fault(cause, self.1)
 });
 
-pub struct FailedAssertion(pub Span);
+/// The values that were compared are in these slots.
+pub struct FailedAssertion(pub Vec<(usize, Span)>, pub Span);
 
-node!([] FailedAssertion, |self, machine, _frame| machine.fault(Cause::FailedAssertion, self.0));
+node!([] FailedAssertion, |self, machine, frame| {
+    let compared = self.0.iter().map(|&(slot, span)| (machine.stack[frame + slot], span));
+    machine.fault(Cause::FailedAssertion(compared.collect()), self.1)
+});
 
 /// A form, and what it is instead once the global has a value.
 pub struct Provisional(pub GlobalId, pub [Operand; 2]);

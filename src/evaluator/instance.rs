@@ -15,7 +15,7 @@ use super::machine::{Machine, Settings, State, Stop};
 use super::node::Node;
 use super::streams::{ReadAhead, StreamError, Streams};
 use super::value::Value;
-use crate::syntax::ast::{Meaning, Module, Program};
+use crate::syntax::ast::{Expr, Meaning, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
 use crate::syntax::stack::{drop_trees, forget_spare, no_room};
@@ -65,10 +65,20 @@ impl Instance {
         modules: &[Module],
         console: Console,
     ) -> Result<Value, Ending> {
+        self.run_forms(program, modules.iter().map(|it| (it, it.forms.iter().collect())), console)
+    }
+
+    /// Likewise, with the given forms in place of each module's own.
+    pub fn run_forms<'p>(
+        &mut self,
+        program: &Program,
+        modules: impl Iterator<Item = (&'p Module, Vec<&'p Expr>)>,
+        console: Console,
+    ) -> Result<Value, Ending> {
         self.with_machine(program, console, |machine| {
             let mut value = Value::ZERO;
-            for module in modules {
-                value = machine.run_module(module);
+            for (module, forms) in modules {
+                value = machine.run_module(module, &forms);
                 if value.is_signal() {
                     return value;
                 }
@@ -233,9 +243,9 @@ impl Machine<'_> {
         })
     }
 
-    fn run_module(&mut self, module: &Module) -> Value {
+    fn run_module(&mut self, module: &Module, forms: &[&Expr]) -> Value {
         self.user_call = None;
-        if !self.add_literals(&module.forms) {
+        if !self.add_literals(forms) {
             return Value::STOP;
         }
         for &(global, source) in &module.inherited {
@@ -245,7 +255,7 @@ impl Machine<'_> {
             };
         }
         let mut value = Value::ZERO;
-        for form in &module.forms {
+        for form in forms {
             self.state.last_form = Some(form.span);
             let (code, frame_size) = lower_form(self.program, &self.state, form);
             value = if self.reserve_slots(frame_size, &form.span) {

@@ -13,8 +13,8 @@ const TOLERATED_SHARE: usize = 64;
 
 impl Machine<'_> {
     /// Gives whether there was memory for all the literals in `forms`.
-    pub(super) fn add_literals(&mut self, forms: &[Expr]) -> bool {
-        for id in literals_in(self.program, forms.iter().collect()) {
+    pub(super) fn add_literals(&mut self, forms: &[&Expr]) -> bool {
+        for id in literals_in(self.program, forms.to_vec()) {
             if self.state.literals[id] != Value::UNSET {
                 continue;
             }

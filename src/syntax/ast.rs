@@ -60,6 +60,15 @@ pub struct Module {
     /// Whether a host has loaded it, so that its names win over all that came before.
     pub is_loaded: bool,
     pub forms: Vec<Expr>,
+    pub tests: Vec<Test>,
+}
+
+pub struct Test {
+    pub name: Vec<u8>,
+    pub span: Span,
+    /// What the message of the fault that it expects must contain.
+    pub expected_fault: Option<Vec<u8>>,
+    pub body: Expr,
 }
 
 pub struct Import {
@@ -165,6 +174,10 @@ impl Module {
     pub fn is_std(&self) -> bool {
         super::stdlib::is_std(self.name.as_bytes())
     }
+
+    pub fn forms_and_tests(&self) -> impl Iterator<Item = &Expr> {
+        self.forms.iter().chain(self.tests.iter().map(|test| &test.body))
+    }
 }
 
 impl Program {
@@ -207,6 +220,14 @@ impl Drop for Program {
 }
 
 impl Expr {
+    /// The `def`s that a `record` or an `extern` stands for, or else just this form.
+    pub fn definitions(&self) -> &[Expr] {
+        match &self.kind {
+            ExprKind::Do(parts, last) if last.span == self.span => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
     /// Visits the expressions directly inside this one, but not the bodies of functions.
     pub fn for_each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
         match &self.kind {

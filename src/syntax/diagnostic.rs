@@ -90,9 +90,29 @@ impl Diagnostic {
 
     /// Where it happened, unless it concerns a file as a whole.
     pub fn place(&self) -> Option<Place> {
-        let label = self.labels.first()?;
-        let (line, column) = label.file.position(label.range.start);
-        Some(Place { file: label.file.name.clone(), line, column })
+        self.labels().next().map(|(start, ..)| start)
+    }
+
+    /// Whether the program is accepted in spite of it.
+    pub fn is_warning(&self) -> bool {
+        self.is_warning
+    }
+
+    /// The start of each underlined part, the place just after it, and its text. The first is the
+    /// place of the error itself.
+    pub fn labels(&self) -> impl Iterator<Item = (Place, Place, &str)> {
+        self.labels.iter().map(|label| {
+            let place = |offset| {
+                let (line, column) = label.file.position(offset);
+                Place { file: label.file.name.clone(), line, column }
+            };
+            (place(label.range.start), place(label.range.end), &*label.text)
+        })
+    }
+
+    /// The help and the notes that follow the source's lines.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.footers.iter().map(|(_, text)| &**text)
     }
 
     /// The same text as `Display` gives, in a terminal's colours.

@@ -223,7 +223,8 @@ pub fn similar_name<'a>(
         let same = name.iter().zip(other).take_while(|(a, b)| a == b).count();
         is_number(&name[same..]) && is_number(&other[same..])
     };
-    let candidates = known.chain(words::all().filter(|_| is_head));
+    // `rest`, `best` and `text` are names in their own right.
+    let candidates = known.chain(words::all().filter(|word| is_head && *word != b"test"));
     closest(name, candidates.filter(|other| !is_chance(other) && !is_in_series(other)))
 }
 

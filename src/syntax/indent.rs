@@ -43,6 +43,7 @@ impl List<'_> {
                 b"def" | b"fun" | b"when" | b"unless" | b"for" | b"letrec" | b"match" | b"record",
             ) => Some(1),
             Some(b"extern") => Some(1),
+            Some(b"test") if self.column == 0 => Some(1),
             Some(b"let") if self.is_second_a_list => Some(1),
             Some(b"let" | b"loop") => Some(2),
             Some(b"do") if self.second_column.is_none() => Some(0),

@@ -91,10 +91,10 @@ impl Session {
         stopped_at: Option<Span>,
         was_cut_short: impl Fn(GlobalId) -> bool,
     ) {
-        let Some(Module { exports, records, forms, .. }) = self.program.modules.pop() else {
+        let Some(Module { exports, records, forms, tests, .. }) = self.program.modules.pop() else {
             return;
         };
-        drop_trees(self.program.nesting, forms);
+        drop_trees(self.program.nesting, (forms, tests));
         self.names.scope.own_records = entry.before.scope.own_records;
         for id in records {
             let record = &self.program.records[id];

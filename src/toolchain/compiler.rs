@@ -20,6 +20,7 @@ pub struct CompileOptions {
     pub interpreted: bool,
     /// Map the C back to the lines of the source, for debuggers and profilers.
     pub debug_info: bool,
+    pub(crate) with_tests: bool,
 }
 
 pub fn source() -> Result<Program, Error> {
@@ -38,6 +39,7 @@ pub fn compile(
     let mut arguments = Vec::new();
     arguments.extend(library.into_iter().flat_map(|name| ["--library", name]));
     arguments.extend(options.debug_info.then_some(["--lines", &*folder]).into_iter().flatten());
+    arguments.extend(options.with_tests.then_some("--tests"));
     let code = translate(&program.bundle(), &arguments, options.interpreted)?;
     let flags = program.needs().flags().join(" ");
     let comment = if flags.is_empty() { flags } else { format!("/* Link with: {flags} */\n") };

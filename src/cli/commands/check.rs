@@ -1,28 +1,90 @@
 //! `qscm check`.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use qscm::Error;
+use clap::{Args, ValueEnum};
+use qscm::{Diagnostic, Error, Place};
+use serde_json::{Value, json};
 
 use crate::files::load;
 use crate::terminal::{self, DONE, FAILED};
 
-pub fn run(files: &[PathBuf]) -> u8 {
-    let (mut diagnostics, mut status) = (Vec::new(), DONE);
-    for file in files {
-        match load(file) {
-            Ok(program) => diagnostics.extend(program.warnings()),
-            Err(Error::Rejected(found)) => {
-                diagnostics.extend(found);
+#[derive(Args)]
+pub struct Check {
+    /// The programs, or `-` for standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    /// How to print what is found
+    #[arg(long, value_enum, default_value_t = Format::Full)]
+    format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    /// With the source's lines, on standard error
+    Full,
+    /// `file:line:column: message`, on standard output
+    Short,
+    /// One array, on standard output
+    Json,
+}
+
+pub fn run(options: &Check) -> Result<u8, Error> {
+    let (mut found, mut status) = (Vec::new(), DONE);
+    for file in &options.files {
+        let diagnostics = match load(file) {
+            Ok(program) => program.warnings(),
+            Err(Error::Rejected(diagnostics)) => {
                 status = FAILED;
+                diagnostics
             }
-            Err(error) => status = terminal::report(&error),
-        }
+            Err(error) => return Err(error),
+        };
+        found.extend(diagnostics.into_iter().map(|diagnostic| (diagnostic, &**file)));
     }
     // Several of the files may import the same one.
     let mut seen = HashSet::new();
-    diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_string()));
-    terminal::show(&diagnostics);
-    status
+    found.retain(|(diagnostic, _)| seen.insert(diagnostic.to_string()));
+    let text = match options.format {
+        Format::Full => {
+            terminal::show(&found.into_iter().map(|(it, _)| it).collect::<Vec<_>>());
+            return Ok(status);
+        }
+        Format::Short => found.iter().map(|(it, file)| short(it, file)).collect(),
+        Format::Json => {
+            format!("{}\n", found.iter().map(|(it, file)| as_json(it, file)).collect::<Value>())
+        }
+    };
+    Ok(terminal::print(text).map_or_else(|error| terminal::report(&error).max(status), |()| status))
+}
+
+/// One about a whole file is put at its start, so that every line has a place.
+fn place(diagnostic: &Diagnostic, file: &Path) -> (String, usize, usize) {
+    let whole = || (file.display().to_string(), 1, 1);
+    diagnostic.place().map_or_else(whole, |place| (place.file, place.line, place.column))
+}
+
+fn short(diagnostic: &Diagnostic, file: &Path) -> String {
+    let (file, line, column) = place(diagnostic, file);
+    let level = if diagnostic.is_warning() { "warning: " } else { "" };
+    format!("{file}:{line}:{column}: {level}{}", diagnostic.message()).replace('\n', "\\n") + "\n"
+}
+
+fn as_json(diagnostic: &Diagnostic, file: &Path) -> Value {
+    let (file, line, column) = place(diagnostic, file);
+    let label = |(start, end, text): (Place, Place, &str)| {
+        json!({"file": start.file, "line": start.line, "column": start.column,
+               "end_line": end.line, "end_column": end.column, "text": text})
+    };
+    json!({
+        "severity": if diagnostic.is_warning() { "warning" } else { "error" },
+        "message": diagnostic.message(),
+        "file": file,
+        "line": line,
+        "column": column,
+        "labels": diagnostic.labels().map(label).collect::<Value>(),
+        "notes": diagnostic.notes().collect::<Value>(),
+        "rendered": diagnostic.to_string(),
+    })
 }

@@ -2,11 +2,12 @@
 
 mod bootstrap;
 pub mod cc;
-mod check;
+pub mod check;
 mod compile;
 mod fmt;
 mod repl;
 mod run;
+pub mod test;
 
 use clap::CommandFactory;
 
@@ -20,7 +21,8 @@ pub fn execute(command: Command) -> u8 {
     let outcome = match command {
         Command::Run(options) => run::run(options),
         Command::Eval(options) => run::eval(&options),
-        Command::Check { files } => Ok(check::run(&files)),
+        Command::Check(options) => check::run(&options),
+        Command::Test(options) => test::run(&options),
         Command::Compile(options) => compile::compile(&options).map(|()| DONE),
         Command::Build(options) => compile::build(&options).map(|()| DONE),
         Command::Bundle { file } => {

@@ -66,7 +66,7 @@ pub fn kind_of(cause: &Cause) -> FaultKind {
         Cause::Unset(_) | Cause::Rejected(_) => FaultKind::Unset,
         Cause::ClosedFile(..) | Cause::FailedWrite(_) => FaultKind::File,
         Cause::Raised(_) => FaultKind::Raised,
-        Cause::FailedAssertion => FaultKind::Assertion,
+        Cause::FailedAssertion(_) => FaultKind::Assertion,
         Cause::NoMatch(_) => FaultKind::NoMatch,
         Cause::DivisionByZero | Cause::NegativeSize(..) => FaultKind::Arithmetic,
         Cause::OutOfStack(_) => FaultKind::OutOfStack,

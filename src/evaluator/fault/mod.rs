@@ -35,7 +35,8 @@ pub enum Cause {
     UnendedString(&'static str, Value),
     NoMatch(Value),
     Raised(String),
-    FailedAssertion,
+    /// The two values that it compared, if any, with their places.
+    FailedAssertion(Vec<(Value, Span)>),
     Rejected(Box<Diagnostic>),
     OutsideBlock(Primitive, Value),
     RunOutsideBlock {

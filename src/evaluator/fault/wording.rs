@@ -92,7 +92,7 @@ impl Wording<'_> {
             Cause::Raised(ref message) | Cause::FailedWrite(ref message) => {
                 self.at(message.clone(), "")
             }
-            Cause::FailedAssertion => self.at("assertion failed".into(), ""),
+            Cause::FailedAssertion(_) => self.at("assertion failed".into(), ""),
             Cause::Rejected(ref diagnostic) | Cause::Relayed(_, ref diagnostic) => {
                 (**diagnostic).clone()
             }

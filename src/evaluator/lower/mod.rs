@@ -2,6 +2,7 @@
 //!
 //! This happens as late as it can, when the globals with one `def` have their values.
 
+mod assertions;
 mod calls;
 mod conditions;
 mod fast;
@@ -183,6 +184,12 @@ impl<'a> Lowering<'a> {
                 settles: self.program.globals[*global].is_set_once,
             }),
             ExprKind::Fun(function) => self.closure(*function, site),
+            ExprKind::Cond(clauses, otherwise)
+                if matches!(otherwise.kind, ExprKind::FailedAssertion)
+                    && let Some(assertion) = self.comparing_assertion(&clauses[0].0, site) =>
+            {
+                assertion
+            }
             ExprKind::Cond(clauses, otherwise) => self.cond(clauses, otherwise, depth, is_tail),
             ExprKind::And(leading, last) => self.chain::<true>(leading, last, depth, is_tail),
             ExprKind::Or(leading, last) => self.chain::<false>(leading, last, depth, is_tail),
@@ -190,7 +197,7 @@ impl<'a> Lowering<'a> {
                 Operand::new(Raise(self.operand(message, depth), expr.span))
             }
             ExprKind::Foreign(id) => Operand::new(CallForeign(*id, site)),
-            ExprKind::FailedAssertion => Operand::new(FailedAssertion(expr.span)),
+            ExprKind::FailedAssertion => Operand::new(FailedAssertion(Vec::new(), expr.span)),
             ExprKind::Provisional(global, readings) => {
                 let readings = readings.each_ref().map(|expr| self.lower(expr, depth, is_tail));
                 Operand::new(Provisional(*global, readings))

@@ -264,9 +264,9 @@ impl<'a> Loader<'a> {
         let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
         let records = resolver.declare_records(forms, &mut exports);
         resolver.declare_externs(forms, &mut exports);
-        let forms: Vec<_> = forms.iter().map(|form| resolver.top_level(form)).collect();
+        let forms: Vec<_> = forms.iter().filter_map(|form| resolver.top_level(form)).collect();
         resolver.check_exports(&forms);
-        let mut interface = resolver.interface;
+        let Resolver { mut interface, tests, .. } = resolver;
         for header in &mut interface.headers {
             header.local = self.local_header(header, folder, is_std);
         }
@@ -284,6 +284,7 @@ impl<'a> Loader<'a> {
             interface,
             is_loaded: false,
             forms,
+            tests,
         };
         self.program.has_other_std |= module.is_std() && !self.is_built_in(&module);
         self.program.modules.push(module);

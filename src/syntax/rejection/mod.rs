@@ -115,6 +115,7 @@ pub enum Form {
     Callback,
     Link,
     Export,
+    Test,
 }
 
 impl Form {
@@ -174,6 +175,10 @@ impl Form {
             Self::Callback => ("this is not the type of a callback", "`(fun (TYPE...) RESULT)`"),
             Self::Link => ("`link` takes the names of libraries", "`(link \"z\")` for libz"),
             Self::Export => ("this is not an export", "`(export (NAME (TYPE...) RESULT)...)`"),
+            Self::Test => (
+                "`test` takes a name in quotes and a body",
+                "`(test \"NAME\" BODY)`, or `(test \"NAME\" (faults \"TEXT\") BODY)` to expect a fault",
+            ),
         }
     }
 }

@@ -231,11 +231,7 @@ impl<'s> Resolver<'_, 's> {
         let mut mistakes = Vec::new();
         for export in &self.interface.exports {
             let earlier = self.program.modules.iter().flat_map(|module| &module.forms);
-            let mut forms = earlier.chain(own_forms).flat_map(|form| match &form.kind {
-                // These are the definitions of a `record` or an `extern`.
-                ExprKind::Do(parts, last) if last.span == form.span => parts,
-                _ => std::slice::from_ref(form),
-            });
+            let mut forms = earlier.chain(own_forms).flat_map(Expr::definitions);
             mistakes.extend(forms.find_map(|form| match &form.kind {
                 ExprKind::Def(global, value) if Some(*global) == export.global => {
                     let ExprKind::Fun(id) = value.kind else { return None };

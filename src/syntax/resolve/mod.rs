@@ -6,6 +6,7 @@ mod foreign;
 mod habits;
 mod patterns;
 mod records;
+mod testing;
 mod yielding;
 
 use std::collections::{HashMap, HashSet};
@@ -13,7 +14,7 @@ use std::sync::Arc;
 
 use crate::syntax::ast::{
     DeclarationId, Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Meaning,
-    Program, RecordId,
+    Program, RecordId, Test,
 };
 use crate::syntax::foreign::Interface;
 use crate::syntax::hint;
@@ -55,6 +56,7 @@ pub struct Resolver<'a, 's> {
     /// What each `extern` form declares.
     externs: HashMap<Span, Vec<DeclarationId>>,
     pub interface: Interface,
+    pub tests: Vec<Test>,
     /// The words of the provisional forms around this one, and whether each is read as a form.
     assumed: Vec<(&'s [u8], bool)>,
 }
@@ -74,14 +76,19 @@ impl<'a, 's> Resolver<'a, 's> {
             records: HashMap::new(),
             externs: HashMap::new(),
             interface: Interface::default(),
+            tests: Vec::new(),
             assumed: Vec::new(),
         }
     }
 
-    /// The loader has already dealt with the imports.
-    pub fn top_level(&mut self, datum: &Datum<'s>) -> Expr {
+    /// The loader has already dealt with the imports. A test gives nothing.
+    pub fn top_level(&mut self, datum: &Datum<'s>) -> Option<Expr> {
         let parts_after = |word| datum.parts_after(word).filter(|_| !self.scope.has_global(word));
         let (link, export) = (parts_after(b"link"), parts_after(b"export"));
+        if let Some(parts) = parts_after(b"test") {
+            self.test(parts, datum.span);
+            return None;
+        }
         let kind = match self.records.get(&datum.span) {
             Some(&record) => record.map_or(ZERO, |record| self.record(record, datum.span)),
             None if let Some(all) = self.externs.remove(&datum.span) => {
@@ -94,10 +101,10 @@ impl<'a, 's> Resolver<'a, 's> {
                 let rejected_before = self.rejections.len();
                 let form = self.expression(datum);
                 self.blame_quotes(datum, rejected_before);
-                return form;
+                return Some(form);
             }
         };
-        Expr { kind, span: datum.span }
+        Some(Expr { kind, span: datum.span })
     }
 
     fn expression(&mut self, datum: &Datum<'s>) -> Expr {

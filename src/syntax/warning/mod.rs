@@ -83,10 +83,10 @@ impl<'p> Search<'p> {
             inherited: all().flat_map(|module| module.inherited.iter().copied()).collect(),
             found: Vec::new(),
         };
-        for form in all().flat_map(|module| &module.forms) {
+        for form in all().flat_map(Module::forms_and_tests) {
             walk(program, form, &mut |expr| search.note_values(expr));
         }
-        for form in search.modules.iter().flat_map(|module| &module.forms) {
+        for form in search.modules.iter().flat_map(|module| module.forms_and_tests()) {
             walk(program, form, &mut |expr| search.exprs.push(expr));
         }
         search

@@ -87,7 +87,7 @@ impl<'p> Search<'p> {
             }),
             _ => {}
         };
-        module.forms.iter().for_each(|form| walk(self.program, form, &mut note));
+        module.forms_and_tests().for_each(|form| walk(self.program, form, &mut note));
         for (_, source) in &module.inherited {
             if let Meaning::Global(source) = source {
                 globals.insert(*source);
