@@ -34,16 +34,21 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+#[cfg(feature = "lsp")]
+mod editor;
 mod embedding;
 mod error;
 mod evaluator;
 mod format;
 mod program;
 pub mod stdio;
+#[cfg_attr(not(feature = "lsp"), allow(dead_code, reason = "some of it is for editors"))]
 mod syntax;
 mod testing;
 mod toolchain;
 
+#[cfg(feature = "lsp")]
+pub use editor::serve_editor;
 pub use embedding::caller::Caller;
 pub use embedding::convert::{Arguments, FromQscm, IntoQscm, Raw, Scope, Unfit};
 pub use embedding::data::show;

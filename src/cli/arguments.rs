@@ -44,6 +44,12 @@ pub enum Command {
     Check(Check),
     /// Run the `test` forms in files and folders
     Test(Test),
+    /// Serve an editor, on standard input and output
+    Lsp {
+        /// Some editors pass this; it changes nothing
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Evaluate expressions as they are typed; also plain `qscm` at a terminal
     Repl(Limits),
     /// Indent source files in place

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::diagnostic::Diagnostic;
 use super::foreign::{Declaration, Interface};
+use super::mentions::Mentions;
 use super::primitive::Primitive;
 use super::record::{Operation, Record};
 use super::source::{SourceFile, Span};
@@ -42,6 +43,7 @@ pub struct Program {
     pub is_session: bool,
     /// How many lists deep its deepest form goes.
     pub nesting: usize,
+    pub mentions: Option<Mentions>,
 }
 
 /// One file of a program.

@@ -16,10 +16,19 @@ const LONGEST_LINE: usize = 400;
 #[derive(Clone)]
 pub struct Diagnostic {
     is_warning: bool,
-    message: String,
+    message: Box<str>,
     /// The first is the place of the error itself.
-    labels: Vec<Label>,
+    pub(crate) labels: Vec<Label>,
     footers: Vec<(Level<'static>, String)>,
+    pub(crate) fixes: Box<[Fix]>,
+}
+
+/// A change that an editor can offer.
+#[derive(Clone)]
+pub(crate) enum Fix {
+    /// Other text for what the first label underlines.
+    Replace(String),
+    Import(&'static str),
 }
 
 /// A position in a source file.
@@ -35,15 +44,21 @@ pub struct Place {
 }
 
 #[derive(Clone)]
-struct Label {
-    file: Arc<SourceFile>,
-    range: Range<usize>,
-    text: String,
+pub(crate) struct Label {
+    pub file: Arc<SourceFile>,
+    pub range: Range<usize>,
+    pub text: String,
 }
 
 impl Diagnostic {
     pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { is_warning: false, message: message.into(), labels: Vec::new(), footers: Vec::new() }
+        Self {
+            is_warning: false,
+            message: message.into().into(),
+            labels: Vec::new(),
+            footers: Vec::new(),
+            fixes: Box::default(),
+        }
     }
 
     pub(crate) fn warning(message: impl Into<String>) -> Self {
@@ -76,6 +91,10 @@ impl Diagnostic {
     pub(crate) fn help(mut self, text: impl Into<String>) -> Self {
         self.footers.push((Level::HELP, text.into()));
         self
+    }
+
+    pub(crate) fn fixes(self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        Self { fixes: fixes.into_iter().collect(), ..self }
     }
 
     pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
@@ -122,7 +141,7 @@ impl Diagnostic {
 
     fn draw(&self, renderer: &Renderer) -> String {
         let level = if self.is_warning { Level::WARNING } else { Level::ERROR };
-        let mut group = Group::with_title(level.primary_title(&self.message));
+        let mut group = Group::with_title(level.primary_title(&*self.message));
         let mut rest: Vec<(AnnotationKind, &Label)> = Vec::new();
         for label in &self.labels {
             let is_first = rest.is_empty();

@@ -2,7 +2,7 @@
 
 use super::primitive::Primitive;
 use super::stdlib;
-use super::text::{characters, is_invisible, quoted, readable};
+use super::text::{characters, is_invisible, readable};
 use super::token;
 use super::words;
 
@@ -241,5 +241,5 @@ pub fn closest<'a>(name: &[u8], candidates: impl Iterator<Item = &'a [u8]>) -> O
         })
         .filter(|(distance, _)| *distance <= tolerance)
         .min()
-        .map(|(_, candidate)| quoted(candidate))
+        .map(|(_, candidate)| readable(candidate))
 }

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::ast::ModuleId;
+use super::loader::normalised;
 
 /// What makes two imports the same file.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -28,7 +29,7 @@ impl KnownFiles {
     /// An inode alone would not do: during a session, an editor may give a file a new one,
     /// and the old one may go to another file.
     pub fn identify(&mut self, path: &Path) -> Identity {
-        let real = path.canonicalize().unwrap_or_else(|_| path.into());
+        let real = path.canonicalize().unwrap_or_else(|_| normalised(path));
         let Some(number) = inode(&real) else { return Identity::File(real) };
         let first = self.first_paths.entry(number).or_insert_with(|| real.clone());
         if inode(first) != Some(number) || self.loaded.contains_key(&Identity::File(real.clone())) {

@@ -159,3 +159,49 @@ impl<'s> Reader<'s> {
         self.stop_at.is_some_and(|marker| self.lexer.rest().starts_with(marker))
     }
 }
+
+/// The likely forms of `text`, however broken. A parenthesis that starts a line starts a form.
+pub fn salvage(text: &[u8], file: u32) -> Vec<Datum<'_>> {
+    let (mut items, mut start) = (Vec::new(), 0);
+    for end in memchr::memmem::find_iter(text, b"\n(").map(|at| at + 1).chain([text.len()]) {
+        let (mut lexer, mut open) = (Lexer::new(&text[..end]), Vec::new());
+        lexer.skip_preamble();
+        lexer.offset = lexer.offset.max(start);
+        let mut reached = start;
+        loop {
+            let (token, mut range) = match lexer.next_token() {
+                Some(next) => next,
+                None if open.is_empty() => break,
+                None => (Token::Close, reached..reached),
+            };
+            let kind = match token {
+                Token::Open if open.len() == MAX_NESTING => return Vec::new(),
+                Token::Open => {
+                    open.push((range.start, items.len()));
+                    reached = range.end;
+                    continue;
+                }
+                Token::Close => {
+                    let Some((opening, first_item)) = open.pop() else { continue };
+                    range.start = opening;
+                    DatumKind::List(items.split_off(first_item))
+                }
+                Token::Integer(value) => DatumKind::Integer(value),
+                Token::Float(value) => DatumKind::Float(value),
+                Token::String(bytes) => DatumKind::String(bytes),
+                Token::Name => DatumKind::Name(&text[range.clone()]),
+                Token::Malformed(Reason::UnendedString, quote) => {
+                    lexer.offset = quote.end;
+                    lexer.skip_line();
+                    range = quote;
+                    DatumKind::Malformed
+                }
+                Token::Malformed(..) => DatumKind::Malformed,
+            };
+            reached = range.end;
+            items.push(Datum { kind, span: Span::new(file, range) });
+        }
+        start = end;
+    }
+    items
+}

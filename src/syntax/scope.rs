@@ -283,4 +283,8 @@ impl<'s> Locals<'s> {
     pub fn names(&self) -> impl Iterator<Item = &[u8]> {
         self.innermost.keys().copied()
     }
+
+    pub fn visible(&self) -> Vec<LocalId> {
+        self.innermost.values().map(|index| self.bindings[*index].id).collect()
+    }
 }

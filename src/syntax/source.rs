@@ -57,12 +57,16 @@ impl SourceFile {
         Self { name, path, text: decode(saved), line_starts: OnceLock::new() }
     }
 
-    /// The number, from 1, and the extent of the line that holds `offset`.
-    pub fn line_at(&self, offset: usize) -> (usize, Range<usize>) {
-        let starts = self.line_starts.get_or_init(|| {
+    pub fn line_starts(&self) -> &[u32] {
+        self.line_starts.get_or_init(|| {
             let ends = self.text.iter().zip(1..).filter(|(byte, _)| **byte == b'\n');
             [0].into_iter().chain(ends.map(|(_, next)| next)).collect()
-        });
+        })
+    }
+
+    /// The number, from 1, and the extent of the line that holds `offset`.
+    pub fn line_at(&self, offset: usize) -> (usize, Range<usize>) {
+        let starts = self.line_starts();
         let line = starts.partition_point(|start| *start as usize <= offset);
         let end = starts.get(line).map_or(self.text.len(), |next| *next as usize - 1);
         (line, starts[line - 1] as usize..end)

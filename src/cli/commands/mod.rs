@@ -10,6 +10,7 @@ mod run;
 pub mod test;
 
 use clap::CommandFactory;
+use qscm::stdio;
 
 use crate::arguments::{Command, CommandLine};
 use crate::files::load;
@@ -23,6 +24,10 @@ pub fn execute(command: Command) -> u8 {
         Command::Eval(options) => run::eval(&options),
         Command::Check(options) => check::run(&options),
         Command::Test(options) => test::run(&options),
+        Command::Lsp { .. } => {
+            let was_shut_down = qscm::serve_editor(stdio::input(), stdio::output());
+            was_shut_down.map(|is_orderly| if is_orderly { DONE } else { FAILED })
+        }
         Command::Compile(options) => compile::compile(&options).map(|()| DONE),
         Command::Build(options) => compile::build(&options).map(|()| DONE),
         Command::Bundle { file } => {

@@ -1,5 +1,6 @@
 //! Reads a file and all that it imports into a [`Program`].
 
+pub mod editing;
 mod whole;
 
 use std::collections::HashMap;
@@ -83,6 +84,7 @@ pub struct Loader<'a> {
     replaced: HashMap<ModuleId, ModuleId>,
     /// The nesting of a file for which there was no stack.
     too_deep: Option<usize>,
+    editing: Option<editing::Editing<'a>>,
 }
 
 impl<'a> Loader<'a> {
@@ -96,6 +98,7 @@ impl<'a> Loader<'a> {
             first_fresh: 0,
             replaced: HashMap::new(),
             too_deep: None,
+            editing: None,
         }
     }
 
@@ -169,7 +172,10 @@ impl<'a> Loader<'a> {
             Some(module) => return Ok(*module),
             None => None,
         };
-        let saved = read_source(File::open(path)?)?;
+        let saved = match &mut self.editing {
+            Some(editing) => (editing.read)(path)?,
+            None => read_source(File::open(path)?)?,
+        };
         let file = SourceFile::new(path.to_string_lossy().into(), Some(path.into()), saved);
         // A link's imports are beside the file that it leads to.
         let real = path.canonicalize().ok().filter(|_| path.is_symlink());
@@ -215,8 +221,11 @@ impl<'a> Loader<'a> {
         mut scope: FileScope,
     ) -> Option<ModuleId> {
         let (id, file) = self.program.add_file(file);
-        let forms = Reader::new(&file.text, id, None).read_file(&mut self.rejections)?;
-        self.add_to_scope(&mut scope, name, Span::new(id, 0..file.text.len()), &forms, folder)
+        let text = Span::new(id, 0..file.text.len());
+        match Reader::new(&file.text, id, None).read_file(&mut self.rejections) {
+            Some(forms) => self.add_to_scope(&mut scope, name, text, &forms, folder),
+            None => self.salvage(&mut scope, name, text, folder),
+        }
     }
 
     fn reject(&mut self, reason: Reason, span: Span) -> Option<ModuleId> {
@@ -351,6 +360,7 @@ impl<'a> Loader<'a> {
                 Some(import) => scope.import(self.program, import.module),
                 None => scope.is_incomplete = true,
             }
+            scope.is_incomplete |= import.as_ref().is_some_and(|it| self.is_salvaged(it.module));
             imports.extend(import);
         }
         imports

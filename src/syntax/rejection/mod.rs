@@ -5,7 +5,7 @@ mod foreign;
 pub use foreign::Foreign;
 
 use super::ast::{GlobalId, Program, RecordId};
-use super::diagnostic::Diagnostic;
+use super::diagnostic::{Diagnostic, Fix};
 use super::hint;
 use super::primitive::Primitive;
 use super::source::{MAX_NESTING, Span};
@@ -203,8 +203,9 @@ impl Rejection {
         let with_help = |diagnostic: Diagnostic, help: Option<String>| {
             help.into_iter().fold(diagnostic, Diagnostic::help)
         };
-        let suggest =
-            |similar: &Option<String>| similar.as_ref().map(|name| format!("did you mean {name}?"));
+        let suggest = |similar: &Option<String>| {
+            similar.as_ref().map(|name| format!("did you mean {}?", quoted(name.as_bytes())))
+        };
         match &self.reason {
             Reason::NotText => at("a zero byte cannot be part of a name"),
             Reason::BadCharacter => {
@@ -250,7 +251,12 @@ impl Rejection {
             }
             Reason::Repeated(what) => at(&format!("{what} {token} is named twice")),
             Reason::Undefined { similar } => with_help(
-                at(&format!("{token} is not defined")),
+                at(&format!("{token} is not defined")).fixes(
+                    stdlib::module_defining(text)
+                        .map(Fix::Import)
+                        .into_iter()
+                        .chain(similar.clone().map(Fix::Replace)),
+                ),
                 hint::for_undefined(text, before, after).or_else(|| suggest(similar)),
             ),
             Reason::Ambiguous(first, second) => at(&format!("two imports offer {token}"))
@@ -283,6 +289,7 @@ impl Rejection {
             Reason::FloatPattern => at("a float cannot be a pattern")
                 .help("bind a name, and compare it with `f=` from `std/float`"),
             Reason::UnknownRecord { similar } => at(&format!("there is no record called {token}"))
+                .fixes(similar.clone().map(Fix::Replace))
                 .help(suggest(similar).unwrap_or_else(|| PATTERNS.into())),
             Reason::AmbiguousRecord(first, second) => {
                 at(&format!("two imports offer a record called {token}"))
@@ -310,6 +317,7 @@ impl Rejection {
                     format!("the modules are {}", stdlib::names().collect::<Vec<_>>().join(", "))
                 };
                 at(&format!("the standard library has no module {token}"))
+                    .fixes(similar.iter().map(|name| Fix::Replace(format!("\"{name}\""))))
                     .help(suggest(similar).unwrap_or_else(all))
             }
             Reason::ImportCycle(names) => {

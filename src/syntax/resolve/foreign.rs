@@ -6,6 +6,7 @@ use crate::syntax::ast::{DeclarationId, Expr, ExprKind, GlobalId};
 use crate::syntax::foreign::{
     Declaration, Export, Header, Library, MOST_PARAMETERS, Signature, Type, TypeKind,
 };
+use crate::syntax::mentions::Symbol;
 use crate::syntax::reader::{Datum, DatumKind};
 use crate::syntax::rejection::{Foreign, Form, Reason};
 use crate::syntax::source::Span;
@@ -96,6 +97,7 @@ impl<'s> Resolver<'_, 's> {
         if !self.scope.own.contains_key(name) {
             exports.push(self.scope.declare(self.program, name, Some(head.span)));
         }
+        self.mention(head.span, Symbol::Global(self.scope.own[name]), true);
         let c_name = name.strip_prefix(b"%").filter(|_| self.scope.is_std).unwrap_or(name);
         let is_word = C_WORDS.split(' ').any(|word| word.as_bytes() == c_name);
         if !is_from_host && (is_word || !starts_name(c_name) || !is_made_of(c_name, b"_")) {

@@ -4,6 +4,7 @@
 
 mod foreign;
 mod habits;
+mod names;
 mod patterns;
 mod records;
 mod testing;
@@ -13,19 +14,18 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use crate::syntax::ast::{
-    DeclarationId, Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Meaning,
-    Program, RecordId, Test,
+    DeclarationId, Expr, ExprKind, Function, FunctionId, GlobalId, Literal, LocalId, Program,
+    RecordId, Test,
 };
 use crate::syntax::foreign::Interface;
 use crate::syntax::hint;
-use crate::syntax::primitive::Primitive;
+use crate::syntax::mentions::Symbol;
 use crate::syntax::reader::{Datum, DatumKind};
 use crate::syntax::rejection::{Form, Reason, Rejection};
-use crate::syntax::scope::{FileScope, Locals, Unresolved};
+use crate::syntax::scope::{FileScope, Locals};
 use crate::syntax::source::Span;
 use crate::syntax::tail::count_tail_calls;
-use crate::syntax::token;
-use crate::syntax::words::{CONVENIENCE_WORDS, KEYWORDS, NEVER_AWAITED, YIELDING_WORDS};
+use crate::syntax::words::{KEYWORDS, YIELDING_WORDS};
 
 /// Looking for a similar name reads every name in scope, so only early mistakes get one.
 const MOST_SUGGESTIONS: usize = 50;
@@ -147,68 +147,6 @@ impl<'a, 's> Resolver<'a, 's> {
         }))
     }
 
-    fn variable(&mut self, name: &[u8], span: Span) -> ExprKind {
-        if KEYWORDS.contains(&name) {
-            return self.reject(Reason::KeywordAsValue, span);
-        }
-        if let Some(local) = self.locals.refer(name) {
-            return ExprKind::Local(local);
-        }
-        match self.scope.lookup(name) {
-            Ok(Meaning::Global(global)) => ExprKind::Global(global),
-            // It is no part of the core, so a later definition wins. Until then it is inherited.
-            Ok(Meaning::Primitive(Primitive::Not)) if self.may_await(name) => {
-                ExprKind::Global(self.awaited(name))
-            }
-            Ok(Meaning::Primitive(primitive)) => ExprKind::Primitive(primitive),
-            Err(Unresolved::Ambiguous(first, second)) => {
-                self.reject(Reason::Ambiguous(first, second), span)
-            }
-            Err(Unresolved::Undefined) if let Some(Some(value)) = token::float(name) => {
-                self.negative_float(name, value, span)
-            }
-            Err(Unresolved::Undefined) if self.scope.is_incomplete => ZERO,
-            Err(Unresolved::Undefined) if self.may_await(name) => {
-                ExprKind::Global(self.awaited(name))
-            }
-            Err(Unresolved::Undefined) => self.reject(self.why_undefined(name, span), span),
-        }
-    }
-
-    /// Its spelling is also a name, which a later entry of a session may yet define.
-    fn negative_float(&mut self, name: &[u8], value: f64, span: Span) -> ExprKind {
-        if !self.may_await(name) {
-            return ExprKind::Float(value);
-        }
-        let global = self.awaited(name);
-        let readings = [ExprKind::Float(value), ExprKind::Global(global)];
-        ExprKind::Provisional(global, readings.map(|kind| Expr { kind, span }).into())
-    }
-
-    fn why_undefined(&self, name: &[u8], span: Span) -> Reason {
-        if self.rejections.len() >= MOST_SUGGESTIONS {
-            return Reason::Undefined { similar: None };
-        }
-        self.missing_setter(name).unwrap_or_else(|| {
-            let known = self.locals.names().chain(self.scope.names());
-            let is_head =
-                self.program.text(Span { start: 0, end: span.start, ..span }).ends_with(b"(");
-            Reason::Undefined { similar: hint::similar_name(name, is_head, known) }
-        })
-    }
-
-    fn awaited(&mut self, name: &[u8]) -> GlobalId {
-        *self.scope.awaited.entry(name.into()).or_insert_with(|| self.program.add_global(name))
-    }
-
-    /// In a session, a function may use a name that will be defined before it is called.
-    fn may_await(&self, name: &[u8]) -> bool {
-        self.scope.is_open
-            && self.locals.in_function()
-            && !CONVENIENCE_WORDS.contains(&name)
-            && !NEVER_AWAITED.contains(&name)
-    }
-
     fn is_ordinary(&self, word: &[u8]) -> bool {
         self.locals.is_bound_since(0, word) || self.scope.own.contains_key(word)
     }
@@ -274,8 +212,9 @@ impl<'a, 's> Resolver<'a, 's> {
             (None, [value]) => (target, self.expression(value)),
             _ => return None,
         };
-        let Some(name) = self.bindable(name) else { return Some(ZERO) };
-        Some(self.define(name, value))
+        let Some(text) = self.bindable(name) else { return Some(ZERO) };
+        self.mention(name.span, Symbol::Global(self.scope.own[text]), true);
+        Some(self.define(text, value))
     }
 
     fn define(&mut self, name: &[u8], value: Expr) -> ExprKind {
@@ -356,6 +295,7 @@ impl<'a, 's> Resolver<'a, 's> {
         let name = self.bindable(datum)?;
         let id = self.program.add_local(datum.span);
         self.locals.bind(name, id);
+        self.mention(datum.span, Symbol::Local(id), true);
         Some(id)
     }
 

@@ -3,6 +3,7 @@
 use super::{MOST_SUGGESTIONS, Resolver};
 use crate::syntax::ast::{ExprKind, Pattern, PatternKind};
 use crate::syntax::hint;
+use crate::syntax::mentions::Symbol;
 use crate::syntax::reader::{Datum, DatumKind};
 use crate::syntax::rejection::{Form, Reason};
 use crate::syntax::scope::Unresolved;
@@ -80,6 +81,7 @@ impl<'s> Resolver<'_, 's> {
         let (head, parts) = (items[0].span, &items[1..]);
         let (reason, span) = match (self.scope.lookup_record(name), name) {
             (Ok(record), _) => {
+                self.mention(head, Symbol::Record(record), false);
                 let fields = self.patterns(parts, within);
                 if fields.len() == self.program.records[record].fields.len() {
                     return PatternKind::Record(record, fields);

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::{Resolver, ZERO};
 use crate::syntax::ast::{Expr, ExprKind, Function, GlobalId, RecordId};
+use crate::syntax::mentions::Symbol;
 use crate::syntax::reader::Datum;
 use crate::syntax::record::{Field, Operation, Record};
 use crate::syntax::rejection::{Form, Reason};
@@ -22,14 +23,19 @@ impl<'s> Resolver<'_, 's> {
         }
         for form in forms {
             let Some(parts) = form.parts_after(b"record") else { continue };
-            let record = self.read_record(parts, form.span).map(|record| {
+            let record = self.read_record(parts, form.span).map(|(record, names)| {
                 for operation in record.operations() {
                     let name = record.function_name(operation);
                     if !self.scope.own.contains_key(&*name) {
                         exports.push(self.scope.declare(self.program, &name, Some(form.span)));
                     }
                 }
-                self.scope.declare_record(self.program, record)
+                let id = self.scope.declare_record(self.program, record);
+                self.mention(parts[0].span, Symbol::Record(id), true);
+                for (index, name) in names.into_iter().enumerate() {
+                    self.mention(name, Symbol::Field(id, index), true);
+                }
+                id
             });
             self.records.insert(form.span, record);
             records.extend(record);
@@ -37,13 +43,14 @@ impl<'s> Resolver<'_, 's> {
         records
     }
 
-    fn read_record(&mut self, parts: &[Datum<'s>], span: Span) -> Option<Record> {
+    /// Also gives where each field's name is.
+    fn read_record(&mut self, parts: &[Datum<'s>], span: Span) -> Option<(Record, Vec<Span>)> {
         let Some((name, written)) = parts.split_first() else {
             self.reject(Reason::Malformed(Form::Record), span);
             return None;
         };
         let name = self.bindable(name)?.into();
-        let (mut fields, mut seen) = (Vec::new(), HashSet::new());
+        let (mut fields, mut names, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         for field in written {
             let (datum, is_mutable) = match field.parts_after(b"mut") {
                 Some([name]) => (name, true),
@@ -51,13 +58,14 @@ impl<'s> Resolver<'_, 's> {
             };
             match datum.name() {
                 Some(name) if seen.insert(name) => {
-                    fields.push(Field { name: name.into(), is_mutable })
+                    fields.push(Field { name: name.into(), is_mutable });
+                    names.push(datum.span);
                 }
                 Some(_) => _ = self.reject(Reason::Repeated("field"), datum.span),
                 None => _ = self.reject(Reason::Malformed(Form::Field), field.span),
             }
         }
-        Some(Record { name, span, fields })
+        Some((Record { name, span, fields }, names))
     }
 
     /// The form at `span` is a `def` of each of the record's functions.

@@ -3,9 +3,9 @@
 //! `KEY.files` lists what the C compiler read, where KEY is a hash of the C and of how it is built.
 //! The library's own name adds a hash of those files' sizes and times.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{env, fs};
 
 use super::native::{self, Entry};
 use super::{Goal, Needs};
@@ -27,7 +27,8 @@ pub fn load(
     let open = |path: &Path| native::open(path, needs.declarations.len(), goal);
     let (c, flags) = (source(program, needs)?, flags(needs, goal));
     let key = sha256(&[&c, c_compiler.identity().as_bytes(), flags.join(" ").as_bytes()].concat());
-    let list = folder().map(|folder| folder.join(&key).with_extension("files"));
+    let list =
+        output::cache_folder().map(|cache| cache.join("shims").join(&key).with_extension("files"));
     if let Some(list) = &list
         && let Ok(files) = fs::read_to_string(list)
         && let Ok(opened) = open(&library_for(list, &files))
@@ -92,11 +93,6 @@ fn build(
         }
         outcome => outcome.map(|()| library),
     }
-}
-
-fn folder() -> Option<PathBuf> {
-    let cache = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(cache.or_else(|| Some(env::home_dir()?.join(".cache")))?.join("qscm/shims"))
 }
 
 fn library_for(list: &Path, files: &str) -> PathBuf {

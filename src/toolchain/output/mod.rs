@@ -100,3 +100,10 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
 pub fn stamp(path: &Path) -> String {
     format!("{:?}", fs::metadata(path).ok().map(|about| (about.len(), about.modified().ok())))
 }
+
+/// Where to keep what can be made again. It may not exist yet.
+pub fn cache_folder() -> Option<PathBuf> {
+    let cache =
+        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
+    Some(cache.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("qscm"))
+}

@@ -1,0 +1,240 @@
+//! How a name is called and what its comment says, for hover and signature help.
+
+use std::collections::HashMap;
+
+use lsp_types::{
+    Documentation, Hover, HoverContents, HoverParams, MarkupContent, MarkupKind,
+    ParameterInformation, ParameterLabel, SignatureHelp, SignatureHelpParams, SignatureInformation,
+};
+
+use super::analysis::Analysis;
+use super::built_ins;
+use super::workspace::Workspace;
+use crate::syntax::ast::Function;
+use crate::syntax::mentions::Symbol;
+use crate::syntax::record::{Operation, Record};
+use crate::syntax::source::{SourceFile, Span};
+use crate::syntax::text::readable;
+use crate::syntax::token::{Lexer, Token};
+
+pub struct Description {
+    /// A call, with a word for each parameter, or just the name.
+    pub usage: String,
+    pub comment: String,
+}
+
+impl Description {
+    pub fn built_in(name: &[u8]) -> Option<Self> {
+        built_ins::find(name)
+            .map(|(usage, comment)| Self { usage: usage.into(), comment: comment.into() })
+    }
+
+    pub fn is_function(&self) -> bool {
+        self.usage.starts_with('(')
+    }
+
+    pub fn documentation(&self) -> Option<Documentation> {
+        (!self.comment.is_empty())
+            .then(|| Documentation::MarkupContent(markdown(self.comment.clone())))
+    }
+}
+
+fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
+}
+
+pub struct Describer<'a> {
+    analysis: &'a Analysis,
+    functions: HashMap<(u32, &'a [u8]), Vec<&'a Function>>,
+}
+
+impl<'a> Describer<'a> {
+    pub fn new(analysis: &'a Analysis) -> Self {
+        let mut functions: HashMap<_, Vec<_>> = HashMap::new();
+        for function in &analysis.program.functions {
+            if let Some(name) = &function.name {
+                functions.entry((function.span.file, &**name)).or_default().push(function);
+            }
+        }
+        Self { analysis, functions }
+    }
+
+    pub fn describe(&self, symbol: Symbol) -> Description {
+        let (program, name) = (&self.analysis.program, self.analysis.name(symbol));
+        let Some(span) = self.analysis.definition(symbol) else {
+            let internal = || Description { usage: readable(name), comment: String::new() };
+            return Description::built_in(name).unwrap_or_else(internal);
+        };
+        let comment = comment(&program.files[span.file as usize], span);
+        let parameters = self.parameters(symbol, span);
+        // The library's aliases have their parameters in their comments.
+        if parameters.is_none()
+            && let Some(rest) = comment.strip_prefix(&format!("({}", readable(name)))
+            && let Some(end) = comment.find(')').filter(|_| rest.starts_with([' ', ')']))
+        {
+            return Description {
+                usage: comment[..=end].into(),
+                comment: comment[end + 1..].trim().into(),
+            };
+        }
+        let call =
+            |words: Vec<String>| format!("({})", [vec![readable(name)], words].concat().join(" "));
+        Description { usage: parameters.map_or_else(|| readable(name), call), comment }
+    }
+
+    fn parameters(&self, symbol: Symbol, span: Span) -> Option<Vec<String>> {
+        let program = &self.analysis.program;
+        let fields =
+            |record: &Record| record.fields.iter().map(|field| readable(&field.name)).collect();
+        match symbol {
+            Symbol::Record(kind) => Some(fields(&program.records[kind])),
+            Symbol::Global(id) if let Some(&(kind, operation)) = self.analysis.derived.get(&id) => {
+                let record = &program.records[kind];
+                Some(match operation {
+                    Operation::Make => fields(record),
+                    Operation::Test => vec!["value".into()],
+                    Operation::Get(_) => vec![readable(&record.name)],
+                    Operation::Set(_) => vec![readable(&record.name), "value".into()],
+                })
+            }
+            Symbol::Global(id)
+                if let Some(found) = program.declarations.iter().find(|it| it.global == id) =>
+            {
+                let types = found.signature.parameters.iter().map(|it| it.kind.word().into());
+                (!found.is_constant).then(|| types.collect())
+            }
+            _ => {
+                let names = self.function(symbol, span)?.parameters.iter();
+                Some(names.map(|local| readable(program.text(program.locals[*local]))).collect())
+            }
+        }
+    }
+
+    /// The function whose form has the name at `span` first, or comes straight after it.
+    pub fn function(&self, symbol: Symbol, span: Span) -> Option<&'a Function> {
+        let text = &self.analysis.program.files[span.file as usize].text;
+        let is_named_there = |function: &&&Function| match symbol {
+            Symbol::Local(id) if function.itself == Some(id) => true,
+            Symbol::Global(_) if function.span.range().contains(&span.range().start) => true,
+            _ => {
+                let mut lexer = Lexer::new(text);
+                lexer.offset = span.range().end;
+                lexer.skip_blanks();
+                lexer.offset == function.span.range().start
+            }
+        };
+        self.functions
+            .get(&(span.file, self.analysis.name(symbol)))?
+            .iter()
+            .find(is_named_there)
+            .copied()
+    }
+}
+
+/// The comment lines just above a definition that starts its line, or else the one that ends it.
+fn comment(file: &SourceFile, name: Span) -> String {
+    let words = |line: &[u8]| readable(line).trim().trim_start_matches(';').trim_start().to_owned();
+    let line = file.line_at(name.range().start).1;
+    let before = readable(&file.text[line.start..name.range().start]);
+    let leading = before.split(['(', ' ', '\t']).filter(|word| !word.is_empty());
+    if !matches!(leading.collect::<Vec<_>>()[..], [] | ["def" | "record" | "mut" | "let" | "loop"])
+    {
+        return String::new();
+    }
+    let above = file.text[..line.start].rsplit(|byte| *byte == b'\n').skip(1);
+    let mut lines: Vec<_> =
+        above.take_while(|it| it.trim_ascii_start().starts_with(b";")).map(words).collect();
+    lines.reverse();
+    if lines.is_empty() {
+        let (mut lexer, mut end) = (Lexer::new(&file.text[line.clone()]), 0);
+        while let Some((_, token)) = lexer.next_token() {
+            end = token.end;
+        }
+        lines.push(words(&file.text[line.start + end..line.end]));
+    }
+    lines.join("\n")
+}
+
+/// The tokens of the form at top level that `offset` is in, as far as the one that it touches.
+pub fn tokens_up_to(text: &[u8], offset: usize) -> Vec<(Token, std::ops::Range<usize>)> {
+    let mut lexer = Lexer::new(text);
+    lexer.skip_preamble();
+    let form = memchr::memmem::rfind(&text[..text.len().min(offset + 1)], b"\n(");
+    lexer.offset = form.map_or(lexer.offset, |start| start + 1);
+    std::iter::from_fn(|| lexer.next_token())
+        .take_while(|(_, range)| range.start <= offset)
+        .collect()
+}
+
+pub fn hover(workspace: &Workspace, asked: &HoverParams) -> Option<Hover> {
+    let (analysis, offset) = workspace.cursor(&asked.text_document_position_params)?;
+    let (Description { usage, comment }, range) = match analysis.mention_at(offset) {
+        Some(mention) => (Describer::new(&analysis).describe(mention.symbol), mention.span.range()),
+        None => {
+            let text = &analysis.file().text;
+            let (_, range) =
+                tokens_up_to(text, offset).pop().filter(|(_, range)| offset <= range.end)?;
+            (Description::built_in(&text[range.clone()])?, range)
+        }
+    };
+    Some(Hover {
+        contents: HoverContents::Markup(markdown(format!("```qscm\n{usage}\n```\n{comment}"))),
+        range: Some(workspace.units.range(analysis.file(), range)),
+    })
+}
+
+pub fn signature_help(workspace: &Workspace, asked: &SignatureHelpParams) -> Option<SignatureHelp> {
+    let (analysis, offset) = workspace.cursor(&asked.text_document_position_params)?;
+    let text = &analysis.file().text;
+    // The first item of each open list, and how many items end before the cursor.
+    let mut open: Vec<(Option<std::ops::Range<usize>>, usize)> = Vec::new();
+    for (token, range) in tokens_up_to(text, offset).into_iter().filter(|(_, it)| it.start < offset)
+    {
+        match token {
+            Token::Open => {
+                open.push((None, 0));
+                continue;
+            }
+            Token::Close => _ = open.pop(),
+            Token::Name if let Some((head, 0)) = open.last_mut() => *head = Some(range.clone()),
+            _ => {}
+        }
+        if let Some((_, finished)) = open.last_mut() {
+            *finished += usize::from(range.end < offset);
+        }
+    }
+    let describer = Describer::new(&analysis);
+    let (description, finished) = open.into_iter().rev().find_map(|(head, finished)| {
+        let (head, named) =
+            (head?, |name| analysis.in_scope().into_iter().find(|it| analysis.name(*it) == name));
+        let symbol = analysis
+            .mention_at(head.start)
+            .map(|it| it.symbol)
+            .or_else(|| named(&text[head.clone()]));
+        let described =
+            symbol.map(|it| describer.describe(it)).or_else(|| Description::built_in(&text[head]));
+        Some((described.filter(Description::is_function)?, finished))
+    })?;
+    let (usage, mut parameters) = (&description.usage, Vec::new());
+    let mut start = 1;
+    for word in usage[1..usage.len() - 1].split(' ') {
+        let ends =
+            [start, start + word.len()].map(|end| workspace.units.count(&usage.as_bytes()[..end]));
+        parameters.push(ParameterInformation {
+            label: ParameterLabel::LabelOffsets(ends),
+            documentation: None,
+        });
+        start += word.len() + 1;
+    }
+    parameters.remove(0);
+    let last =
+        if usage.ends_with("...)") { parameters.len().saturating_sub(1) } else { usize::MAX };
+    let active_parameter = Some(finished.saturating_sub(1).min(last) as u32);
+    let signature = SignatureInformation {
+        label: usage.clone(),
+        documentation: description.documentation(),
+        parameters: Some(parameters),
+        active_parameter: None,
+    };
+    Some(SignatureHelp { signatures: vec![signature], active_signature: Some(0), active_parameter })
+}
