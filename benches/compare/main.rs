@@ -1,11 +1,12 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
 //! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `interpreted`, `wasm`,
-//! `sandbox`, `cc`, `heap`, `costs`, `crossing`), groups (`small`, `large`, `library`) or programs, as in
-//! `cargo bench -- compiled large fib`.
+//! `sandbox`, `cc`, `heap`, `costs`, `crossing`, `editor`), groups (`small`, `large`, `library`) or
+//! programs, as in `cargo bench -- compiled large fib`.
 
 mod costs;
 mod crossing;
+mod editor;
 mod heap;
 mod hosting;
 mod measure;
@@ -21,8 +22,8 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 8] =
-    ["compiled", "interpreted", "wasm", "sandbox", "cc", "heap", "costs", "crossing"];
+const PARTS: [&str; 9] =
+    ["compiled", "interpreted", "wasm", "sandbox", "cc", "heap", "costs", "crossing", "editor"];
 
 fn main() -> Result<()> {
     let (parts, words): (Vec<String>, Vec<String>) = std::env::args()
@@ -55,6 +56,9 @@ fn main() -> Result<()> {
     }
     if is_chosen("cc") && cfg!(all(target_os = "linux", target_arch = "x86_64")) {
         own_c(&programs)?;
+    }
+    if is_chosen("editor") {
+        editor::report()?;
     }
     if is_chosen("heap") {
         heap::report()?;
