@@ -27,18 +27,29 @@ fn the_examples_report_bad_input() {
     run("lisp.qscm", &[], "(car 1)").fails(1, "expected a pair");
 }
 
-/// A `scheme` block that starts `; NAME.qscm` is saved under that name. In a `console`
-/// block each `$` line is run, and must print the lines after it. `...` stands for anything.
 #[test]
 fn the_tutorials_commands_do_what_it_says() {
+    assert!(follow("docs/tutorial.md") > 10);
+}
+
+#[test]
+fn so_do_the_readmes() {
+    assert!(follow("README.md") > 2);
+}
+
+/// A `scheme` block that starts `; NAME.qscm` is saved under that name. In a `console`
+/// block each `$` line is run, and must print the lines after it. `...` stands for anything.
+/// Gives the number of commands.
+fn follow(page: &str) -> usize {
     let folder = Folder::new();
     folder.shell(&format!("cp -R '{}' .", project("qscm").display())).ok();
     let mut commands = 0;
-    for block in
-        fs::read_to_string(project("docs/tutorial.md")).unwrap().split("```").skip(1).step_by(2)
-    {
+    for block in fs::read_to_string(project(page)).unwrap().split("```").skip(1).step_by(2) {
         if let Some(source) = block.strip_prefix("scheme\n") {
-            folder.write(source.lines().next().unwrap().strip_prefix("; ").unwrap(), source);
+            folder.write(
+                source.split(['\n', ':']).next().unwrap().strip_prefix("; ").unwrap(),
+                source,
+            );
         }
         for exchange in block.strip_prefix("console").unwrap_or_default().split("\n$ ").skip(1) {
             let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
@@ -50,7 +61,7 @@ fn the_tutorials_commands_do_what_it_says() {
             commands += 1;
         }
     }
-    assert!(commands > 10);
+    commands
 }
 
 fn matches(text: &str, pattern: &str) -> bool {
