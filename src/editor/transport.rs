@@ -25,7 +25,6 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Value>> {
     };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body).ok()?;
-    let complaint = |id: &Value, code: ErrorCode, why: &str| json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": why}});
     Some(match serde_json::from_str::<Value>(&without_lone_surrogates(&body)) {
         Err(error) => Err(complaint(&Value::Null, ErrorCode::ParseError, &error.to_string())),
         Ok(value) => {
@@ -35,6 +34,10 @@ pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Value>> {
                 .map_err(|_| complaint(&id, ErrorCode::InvalidRequest, why))
         }
     })
+}
+
+fn complaint(id: &Value, code: ErrorCode, why: &str) -> Value {
+    json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": why}})
 }
 
 /// An editor's text can hold half a surrogate pair, which Rust's cannot. U+FFFD is as wide.

@@ -194,7 +194,7 @@ impl Workspace {
         })
     }
 
-    /// Programs that between them have `known`, every buffer, and each file that holds one of `words`.
+    /// Programs that between them have `known`, every buffer, and each file with one of `words`.
     pub fn programs(&self, known: Option<&Rc<Analysis>>, words: &[&[u8]]) -> Vec<Rc<Analysis>> {
         let open = self.buffers.values().filter_map(|buffer| buffer.analysis.as_ref());
         let mut programs: Vec<_> = known.into_iter().chain(open).cloned().collect();
