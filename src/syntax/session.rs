@@ -1,6 +1,6 @@
 //! A program that grows an entry at a time, as in a REPL.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::ast::{GlobalId, Meaning, Module, Program};
 use super::diagnostic::Diagnostic;
@@ -17,7 +17,7 @@ pub struct Session {
     names: Names,
     entry_count: usize,
     /// The stand-in source for each function that the host has called.
-    call_sites: HashMap<String, Span>,
+    call_sites: BTreeMap<String, Span>,
 }
 
 /// What an entry changes, and what is put back if it fails.
@@ -44,7 +44,7 @@ impl Default for Session {
             program,
             names: Names { scope, known: KnownFiles::default() },
             entry_count: 0,
-            call_sites: HashMap::new(),
+            call_sites: BTreeMap::new(),
         }
     }
 }
