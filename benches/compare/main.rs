@@ -57,9 +57,6 @@ fn main() -> Result<()> {
     if is_chosen("cc") && cfg!(all(target_os = "linux", target_arch = "x86_64")) {
         own_c(&programs)?;
     }
-    if is_chosen("editor") {
-        editor::report()?;
-    }
     if is_chosen("heap") {
         heap::report()?;
     }
@@ -69,6 +66,10 @@ fn main() -> Result<()> {
     if is_chosen("crossing") {
         crossing::report()?;
         hosting::report()?;
+    }
+    // This comes last, since it grows the process, and each child's peak memory starts at that.
+    if is_chosen("editor") {
+        editor::report()?;
     }
     Ok(())
 }
