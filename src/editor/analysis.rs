@@ -1,10 +1,12 @@
-//! What the front end has made of one file and its imports, whether or not it accepts them.
+//! One file and its imports as the front end has resolved them, even if they have errors.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::workspace::{Version, Workspace, real};
+use super::file_id::{FileId, real};
+use super::files::{Version, View};
+use super::protocol::Location;
 use crate::syntax::ast::{GlobalId, LocalId, Meaning, Module, Program, RecordId};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::loader::editing::{First, load};
@@ -17,55 +19,60 @@ pub struct Analysis {
     pub program: Program,
     /// The real path of each of the program's files.
     pub paths: Vec<PathBuf>,
+    /// The identity of each of those files, which their hard links share.
+    pub ids: Vec<FileId>,
     pub diagnostics: Vec<Diagnostic>,
-    /// In the order of the text.
+    /// Every place where a name is written, in the order of the text.
     pub mentions: Vec<Mention>,
-    /// The locals in scope at the cursor, if that was given and is in an expression.
+    /// The locals in scope at the cursor, if a cursor was given and is in an expression.
     pub visible: Option<Vec<LocalId>>,
-    /// The globals that may be read while they still hold what their name meant before.
+    /// An heir is a global that starts out with the value of an imported global or a primitive of
+    /// the same name, and may be read in that state, like `count` in `(def count (+ count 1))`.
     pub heirs: HashMap<GlobalId, Meaning>,
     /// The globals that a `record` defines.
     pub derived: HashMap<GlobalId, (RecordId, Operation)>,
-    /// Every file that was asked for, found or not.
-    inputs: Vec<(PathBuf, Version)>,
+    /// Every path that the loader tried to read, with the file and the version that it found.
+    inputs: Vec<(PathBuf, FileId, Version)>,
 }
 
-/// What makes symbols of two programs the same one.
+/// Each program numbers its symbols itself, so symbols of two programs are compared by this.
 #[derive(PartialEq)]
 pub enum Identity<'a> {
-    Written { path: &'a Path, offset: u32, name: &'a [u8] },
+    Written { file: &'a FileId, offset: u32, name: &'a [u8] },
     Primitive(&'a [u8]),
 }
 
 impl Analysis {
-    pub fn of(workspace: &Workspace, path: &Path) -> Self {
-        Self::edited(workspace, path, &HashMap::new(), None)
+    pub fn of(view: View, path: &Path) -> Self {
+        Self::edited(view, path, &HashMap::new(), None)
     }
 
-    /// As it would be if some files had other `texts`.
+    /// Analyses the program as it would be if some of its files had these `texts`.
     pub fn edited(
-        workspace: &Workspace,
+        view: View,
         path: &Path,
-        texts: &HashMap<PathBuf, Vec<u8>>,
+        texts: &HashMap<FileId, Vec<u8>>,
         cursor: Option<usize>,
     ) -> Self {
         let mut inputs = Vec::new();
         let mut read = |path: &Path| {
-            let path = real(path);
-            inputs.push((path.clone(), workspace.version(&path)));
-            texts.get(&path).cloned().map_or_else(|| workspace.read(&path), Ok)
+            let (real_path, id) = locate(path);
+            inputs.push((path.into(), id.clone(), view.version(&real_path, &id)));
+            texts.get(&id).cloned().map_or_else(|| view.read(&real_path, &id), Ok)
         };
         let first =
-            workspace.std_module(path).map_or(First::File(path), |(name, _)| First::Std(name));
+            view.files.std_module(path).map_or(First::File(path), |(name, _)| First::Std(name));
         let (mut program, diagnostics) = load(first, &mut read, cursor.map(|at| at as u32));
         let found = program.mentions.take().unwrap_or_default();
         let path_of = |file: &Arc<SourceFile>| {
-            file.path.as_deref().map_or_else(|| workspace.std_folder.join(&file.name), real)
+            file.path.as_deref().map_or_else(|| view.files.std_folder.join(&file.name), real)
         };
         let (heirs, mut mentions) = (heirs(&program, &found.all), found.all);
         mentions.sort_by_key(|mention| mention.span);
+        let paths: Vec<_> = program.files.iter().map(path_of).collect();
         Self {
-            paths: program.files.iter().map(path_of).collect(),
+            ids: paths.iter().map(|path| FileId::of(path)).collect(),
+            paths,
             derived: derived(&program),
             program,
             diagnostics,
@@ -83,10 +90,20 @@ impl Analysis {
         self
     }
 
-    pub fn is_current(&self, workspace: &Workspace) -> bool {
-        self.inputs.iter().all(|(path, version)| workspace.version(path) == *version)
+    pub fn is_current(&self, view: View) -> bool {
+        self.inputs.iter().all(|(path, old_id, version)| {
+            let (real_path, id) = locate(path);
+            id == *old_id && view.version(&real_path, &id) == *version
+        })
     }
 
+    pub fn location(&self, view: View, span: Span) -> Option<Location> {
+        let file = span.file as usize;
+        let range = view.files.units.range(&self.program.files[file], span.range());
+        Some(Location { uri: view.uri(&self.paths[file], &self.ids[file])?, range })
+    }
+
+    /// The file at which the program starts.
     pub fn file(&self) -> &SourceFile {
         &self.program.files[0]
     }
@@ -116,7 +133,8 @@ impl Analysis {
         }
     }
 
-    /// Where its name is first given. For a record's function, that is the field or the kind.
+    /// The name in the symbol's first definition. For a function that a `record` defines, this is
+    /// the name of the field or of the record.
     pub fn definition(&self, symbol: Symbol) -> Option<Span> {
         match symbol {
             Symbol::Local(id) => Some(self.program.locals[id]),
@@ -136,7 +154,8 @@ impl Analysis {
         }
     }
 
-    /// An heir must keep the name of what it inherits, so the two count as one.
+    /// The symbol that `symbol` inherits from, if it is an heir. The two must keep the same name,
+    /// so references and rename treat them as one symbol.
     pub fn original(&self, mut symbol: Symbol) -> Symbol {
         while let Symbol::Global(id) = symbol
             && let Some(meaning) = self.heirs.get(&id)
@@ -152,13 +171,14 @@ impl Analysis {
     pub fn identity(&self, symbol: Symbol) -> Identity<'_> {
         let (symbol, name) = (self.original(symbol), self.name(symbol));
         self.definition(symbol).map_or(Identity::Primitive(name), |span| Identity::Written {
-            path: &self.paths[span.file as usize],
+            file: &self.ids[span.file as usize],
             offset: span.start,
             name,
         })
     }
 
-    /// The symbols that a mention of `symbol` spells, each with its offset in the name.
+    /// The symbols whose names are part of the name of `symbol`, each with its offset there.
+    /// `set-point-x!` has three: the function itself, the record `point` and the field `x`.
     pub fn parts(&self, symbol: Symbol) -> Vec<(Symbol, usize)> {
         let mut parts = vec![(symbol, 0)];
         if let Symbol::Global(id) = self.original(symbol)
@@ -180,7 +200,7 @@ impl Analysis {
         parts
     }
 
-    /// Each mention that spells `wanted`, and where in it that is.
+    /// Each mention that has the name of `wanted` as a part, with the span of that part.
     pub fn uses(&self, wanted: &Identity) -> Vec<(Mention, Span)> {
         let (Identity::Written { name, .. } | Identity::Primitive(name)) = *wanted;
         let finder = memchr::memmem::Finder::new(name);
@@ -198,7 +218,8 @@ impl Analysis {
         uses
     }
 
-    /// The globals and kinds that the first file can name, with those that win first.
+    /// The globals and records that the first file can name. Of two symbols with the same name,
+    /// the symbol that hides the other comes first.
     pub fn in_scope(&self) -> Vec<Symbol> {
         let Some(own) = self.module() else { return Vec::new() };
         let mut modules: Vec<_> =
@@ -215,7 +236,14 @@ impl Analysis {
     }
 }
 
-/// A global owes nothing to its old meaning if the first mention outside functions defines it.
+fn locate(path: &Path) -> (PathBuf, FileId) {
+    let real_path = real(path);
+    let id = FileId::of(&real_path);
+    (real_path, id)
+}
+
+/// A global is not an heir if its first mention outside functions is its definition, because the
+/// inherited value is then replaced before the top level reads it.
 fn heirs(program: &Program, mentions: &[Mention]) -> HashMap<GlobalId, Meaning> {
     let mut starts_defined = HashMap::new();
     for mention in mentions.iter().filter(|it| !it.is_in_function) {

@@ -1,6 +1,6 @@
-//! What to say of the words and the primitives, which have no source to read it from.
+//! Descriptions of the special forms and the primitives, which have no comments in any source.
 
-/// How each is written, and what it does.
+/// How each form or primitive is written, and what it does.
 const ALL: &[(&str, &str)] = &[
     ("(def name value)", "Sets a global. `(def (NAME PARAM...) BODY)` sets it to a function."),
     ("(do body...)", "Evaluates in order, and gives the last value."),

@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use lsp_types::{
-    CompletionItem, CompletionItemKind as Kind, CompletionParams, CompletionTextEdit, TextEdit,
-};
+use lsp_types::{CompletionItem, CompletionItemKind as Kind, CompletionTextEdit, TextEdit};
 
 use super::analysis::Analysis;
+use super::capabilities::Capabilities;
 use super::description::{Describer, Description, tokens_up_to};
 use super::diagnostics;
+use super::files::View;
+use super::protocol::CursorParams;
 use super::workspace::Workspace;
 use crate::syntax::mentions::Symbol;
 use crate::syntax::primitive::Primitive;
@@ -18,8 +19,9 @@ use crate::syntax::text::readable;
 use crate::syntax::token::Token;
 use crate::syntax::{stdlib, words};
 
-pub fn complete(workspace: &Workspace, asked: &CompletionParams) -> Option<Vec<CompletionItem>> {
-    let (analysis, offset) = workspace.cursor(&asked.text_document_position)?;
+pub fn complete(workspace: &Workspace, asked: &CursorParams) -> Option<Vec<CompletionItem>> {
+    let (analysis, offset) = workspace.cursor(asked)?;
+    let view = workspace.files.view_from(&asked.text_document.uri);
     let text = &analysis.file().text;
     let mut tokens = tokens_up_to(text, offset);
     tokens.retain(|(_, range)| range.start < offset);
@@ -38,7 +40,7 @@ pub fn complete(workspace: &Workspace, asked: &CompletionParams) -> Option<Vec<C
             )
         }
         [.., (Token::Name, name)] if offset <= name.end => {
-            (name.start, names(workspace, &analysis, offset))
+            (name.start, names(workspace, view, &analysis, offset))
         }
         [.., (token, range)]
             if offset <= range.end && !matches!(token, Token::Open | Token::Close) =>
@@ -48,14 +50,21 @@ pub fn complete(workspace: &Workspace, asked: &CompletionParams) -> Option<Vec<C
         rest if is_in_comment(text, rest.last().map_or(0, |(_, it)| it.end)..offset) => {
             return None;
         }
-        _ => (offset, names(workspace, &analysis, offset)),
+        _ => (offset, names(workspace, view, &analysis, offset)),
     };
-    // Editors' own idea of a word stops at `-` and `?`.
+    // Each item says which text it replaces, because an editor would end the word at `-` or `?`.
     let range = workspace
+        .client
         .units
         .range(analysis.file(), start.max(analysis.file().line_at(offset).1.start)..offset);
     for (item, rank) in items.iter_mut().zip(0..) {
         item.text_edit = Some(CompletionTextEdit::Edit(TextEdit::new(range, item.label.clone())));
+        // The protocol's first version had no structs, so an editor must offer that kind.
+        if item.kind == Some(Kind::STRUCT)
+            && !workspace.client.completion_kinds.contains(&Kind::STRUCT)
+        {
+            item.kind = Some(Kind::CLASS);
+        }
         item.sort_text = Some(format!("{rank:06}"));
     }
     Some(items)
@@ -76,17 +85,26 @@ fn modules(analysis: &Analysis) -> Vec<CompletionItem> {
     stdlib::names().map(String::from).chain(beside).map(item).collect()
 }
 
-fn item(name: &[u8], kind: Kind, description: &Description) -> CompletionItem {
+fn item(
+    client: &Capabilities,
+    name: &[u8],
+    kind: Kind,
+    description: &Description,
+) -> CompletionItem {
     CompletionItem {
         label: readable(name),
         kind: Some(kind),
         detail: Some(description.usage.clone()),
-        documentation: description.documentation(),
+        documentation: description.documentation(&client.completion_format),
         ..Default::default()
     }
 }
 
-fn items(analysis: &Analysis, symbols: impl IntoIterator<Item = Symbol>) -> Vec<CompletionItem> {
+fn items(
+    client: &Capabilities,
+    analysis: &Analysis,
+    symbols: impl IntoIterator<Item = Symbol>,
+) -> Vec<CompletionItem> {
     let describer = Describer::new(analysis);
     let item_for = |symbol| {
         let description = describer.describe(symbol);
@@ -95,38 +113,49 @@ fn items(analysis: &Analysis, symbols: impl IntoIterator<Item = Symbol>) -> Vec<
             _ if description.is_function() => Kind::FUNCTION,
             _ => Kind::VARIABLE,
         };
-        item(analysis.name(symbol), kind, &description)
+        item(client, analysis.name(symbol), kind, &description)
     };
     symbols.into_iter().map(item_for).collect()
 }
 
-/// The locals are those that a name would see there, with more parts if its form needs them.
+/// The locals in scope at `offset`. The resolver reports them for a name in a well-formed
+/// expression, so this inserts a name there, with more parts if the form around it needs them.
 fn locals(
-    workspace: &Workspace,
+    client: &Capabilities,
+    view: View,
     analysis: &Analysis,
     offset: usize,
 ) -> Option<Vec<CompletionItem>> {
     let (path, (before, after)) = (&analysis.paths[0], analysis.file().text.split_at(offset));
     ["x", "x 0", "x) 0"].into_iter().find_map(|filler| {
-        let texts = [(path.clone(), [before, filler.as_bytes(), after].concat())].into();
-        let filled = Analysis::edited(workspace, path, &texts, Some(offset));
+        let texts = [(analysis.ids[0].clone(), [before, filler.as_bytes(), after].concat())].into();
+        let filled = Analysis::edited(view, path, &texts, Some(offset));
         let mut visible = filled.visible.clone()?;
         visible.sort_unstable_by(|a, b| b.cmp(a));
-        Some(items(&filled, visible.into_iter().map(Symbol::Local)))
+        Some(items(client, &filled, visible.into_iter().map(Symbol::Local)))
     })
 }
 
-/// The nearest come first, and last those of the library that bring their import with them.
-fn names(workspace: &Workspace, analysis: &Analysis, offset: usize) -> Vec<CompletionItem> {
-    let mut all = locals(workspace, analysis, offset).unwrap_or_default();
+/// The names in the nearest scope come first. The library's other names come last, each with an
+/// edit that adds its import.
+fn names(
+    workspace: &Workspace,
+    view: View,
+    analysis: &Analysis,
+    offset: usize,
+) -> Vec<CompletionItem> {
+    let client = &workspace.client;
+    let mut all = locals(client, view, analysis, offset).unwrap_or_default();
     let primitives = Primitive::ALL.iter().filter(|it| !stdlib::is_internal(it.name().as_bytes()));
     all.extend(items(
+        client,
         analysis,
         analysis.in_scope().into_iter().chain(primitives.map(|it| Symbol::Primitive(*it))),
     ));
     all.extend(
-        words::all()
-            .filter_map(|word| Some(item(word, Kind::KEYWORD, &Description::built_in(word)?))),
+        words::all().filter_map(|word| {
+            Some(item(client, word, Kind::KEYWORD, &Description::built_in(word)?))
+        }),
     );
     let library = workspace.library();
     for module in library.program.modules.iter().filter(|module| module.is_std()) {
@@ -135,8 +164,8 @@ fn names(workspace: &Workspace, analysis: &Analysis, offset: usize) -> Vec<Compl
             .iter()
             .map(|id| Symbol::Global(*id))
             .filter(|it| !stdlib::is_internal(library.name(*it)));
-        let import = diagnostics::import(workspace, analysis, &module.name);
-        all.extend(items(library, public).into_iter().map(|item| CompletionItem {
+        let import = diagnostics::import(view, analysis, &module.name);
+        all.extend(items(client, library, public).into_iter().map(|item| CompletionItem {
             detail: item.detail.map(|usage| format!("{usage}, from {}", module.name)),
             additional_text_edits: Some(vec![import.clone()]),
             ..item

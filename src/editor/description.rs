@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use lsp_types::{
-    Documentation, Hover, HoverContents, HoverParams, MarkupContent, MarkupKind,
-    ParameterInformation, ParameterLabel, SignatureHelp, SignatureHelpParams, SignatureInformation,
+    Documentation, Hover, HoverContents, MarkupContent, MarkupKind, ParameterInformation,
+    ParameterLabel, SignatureHelp, SignatureInformation,
 };
 
 use super::analysis::Analysis;
 use super::built_ins;
+use super::protocol::CursorParams;
 use super::workspace::Workspace;
 use crate::syntax::ast::Function;
 use crate::syntax::mentions::Symbol;
@@ -18,7 +19,7 @@ use crate::syntax::text::readable;
 use crate::syntax::token::{Lexer, Token};
 
 pub struct Description {
-    /// A call, with a word for each parameter, or just the name.
+    /// For a function, a call with a word for each parameter. For anything else, the name.
     pub usage: String,
     pub comment: String,
 }
@@ -33,14 +34,15 @@ impl Description {
         self.usage.starts_with('(')
     }
 
-    pub fn documentation(&self) -> Option<Documentation> {
-        (!self.comment.is_empty())
-            .then(|| Documentation::MarkupContent(markdown(self.comment.clone())))
+    pub fn documentation(&self, format: &MarkupKind) -> Option<Documentation> {
+        let value = Some(self.comment.clone()).filter(|comment| !comment.is_empty())?;
+        Some(match format {
+            MarkupKind::PlainText => Documentation::String(value),
+            MarkupKind::Markdown => {
+                Documentation::MarkupContent(MarkupContent { kind: MarkupKind::Markdown, value })
+            }
+        })
     }
-}
-
-fn markdown(value: String) -> MarkupContent {
-    MarkupContent { kind: MarkupKind::Markdown, value }
 }
 
 pub struct Describer<'a> {
@@ -67,7 +69,7 @@ impl<'a> Describer<'a> {
         };
         let comment = comment(&program.files[span.file as usize], span);
         let parameters = self.parameters(symbol, span);
-        // The library's aliases have their parameters in their comments.
+        // An alias has no parameters of its own, so the library starts its comment with a call.
         if parameters.is_none()
             && let Some(rest) = comment.strip_prefix(&format!("({}", readable(name)))
             && let Some(end) = comment.find(')').filter(|_| rest.starts_with([' ', ')']))
@@ -110,7 +112,8 @@ impl<'a> Describer<'a> {
         }
     }
 
-    /// The function whose form has the name at `span` first, or comes straight after it.
+    /// The function that the name at `span` is bound to, as in `(def (NAME ...) ...)`,
+    /// `(def NAME (fun ...))` or `(loop NAME ...)`.
     pub fn function(&self, symbol: Symbol, span: Span) -> Option<&'a Function> {
         let text = &self.analysis.program.files[span.file as usize].text;
         let is_named_there = |function: &&&Function| match symbol {
@@ -131,7 +134,8 @@ impl<'a> Describer<'a> {
     }
 }
 
-/// The comment lines just above a definition that starts its line, or else the one that ends it.
+/// The comment lines just above a definition, or else the comment at the end of its line. A
+/// definition that does not start its line has no comment.
 fn comment(file: &SourceFile, name: Span) -> String {
     let words = |line: &[u8]| readable(line).trim().trim_start_matches(';').trim_start().to_owned();
     let line = file.line_at(name.range().start).1;
@@ -155,7 +159,7 @@ fn comment(file: &SourceFile, name: Span) -> String {
     lines.join("\n")
 }
 
-/// The tokens of the form at top level that `offset` is in, as far as the one that it touches.
+/// The tokens from the start of the top-level form around `offset` to the token at `offset`.
 pub fn tokens_up_to(text: &[u8], offset: usize) -> Vec<(Token, std::ops::Range<usize>)> {
     let mut lexer = Lexer::new(text);
     lexer.skip_preamble();
@@ -166,8 +170,8 @@ pub fn tokens_up_to(text: &[u8], offset: usize) -> Vec<(Token, std::ops::Range<u
         .collect()
 }
 
-pub fn hover(workspace: &Workspace, asked: &HoverParams) -> Option<Hover> {
-    let (analysis, offset) = workspace.cursor(&asked.text_document_position_params)?;
+pub fn hover(workspace: &Workspace, asked: &CursorParams) -> Option<Hover> {
+    let (analysis, offset) = workspace.cursor(asked)?;
     let (Description { usage, comment }, range) = match analysis.mention_at(offset) {
         Some(mention) => (Describer::new(&analysis).describe(mention.symbol), mention.span.range()),
         None => {
@@ -177,16 +181,21 @@ pub fn hover(workspace: &Workspace, asked: &HoverParams) -> Option<Hover> {
             (Description::built_in(&text[range.clone()])?, range)
         }
     };
+    let kind = workspace.client.hover_format.clone();
+    let value = match kind {
+        MarkupKind::Markdown => format!("```qscm\n{usage}\n```\n{comment}"),
+        MarkupKind::PlainText => format!("{usage}\n\n{comment}").trim_end().into(),
+    };
     Some(Hover {
-        contents: HoverContents::Markup(markdown(format!("```qscm\n{usage}\n```\n{comment}"))),
-        range: Some(workspace.units.range(analysis.file(), range)),
+        contents: HoverContents::Markup(MarkupContent { kind, value }),
+        range: Some(workspace.client.units.range(analysis.file(), range)),
     })
 }
 
-pub fn signature_help(workspace: &Workspace, asked: &SignatureHelpParams) -> Option<SignatureHelp> {
-    let (analysis, offset) = workspace.cursor(&asked.text_document_position_params)?;
+pub fn signature_help(workspace: &Workspace, asked: &CursorParams) -> Option<SignatureHelp> {
+    let (analysis, offset) = workspace.cursor(asked)?;
     let text = &analysis.file().text;
-    // The first item of each open list, and how many items end before the cursor.
+    // For each open list: its first item, and how many of its items end before the cursor.
     let mut open: Vec<(Option<std::ops::Range<usize>>, usize)> = Vec::new();
     for (token, range) in tokens_up_to(text, offset).into_iter().filter(|(_, it)| it.start < offset)
     {
@@ -218,12 +227,14 @@ pub fn signature_help(workspace: &Workspace, asked: &SignatureHelpParams) -> Opt
     let (usage, mut parameters) = (&description.usage, Vec::new());
     let mut start = 1;
     for word in usage[1..usage.len() - 1].split(' ') {
-        let ends =
-            [start, start + word.len()].map(|end| workspace.units.count(&usage.as_bytes()[..end]));
-        parameters.push(ParameterInformation {
-            label: ParameterLabel::LabelOffsets(ends),
-            documentation: None,
-        });
+        let ends = [start, start + word.len()]
+            .map(|end| workspace.client.units.count(&usage.as_bytes()[..end]));
+        let label = if workspace.client.has_label_offsets {
+            ParameterLabel::LabelOffsets(ends)
+        } else {
+            ParameterLabel::Simple(word.into())
+        };
+        parameters.push(ParameterInformation { label, documentation: None });
         start += word.len() + 1;
     }
     parameters.remove(0);
@@ -232,7 +243,7 @@ pub fn signature_help(workspace: &Workspace, asked: &SignatureHelpParams) -> Opt
     let active_parameter = Some(finished.saturating_sub(1).min(last) as u32);
     let signature = SignatureInformation {
         label: usage.clone(),
-        documentation: description.documentation(),
+        documentation: description.documentation(&workspace.client.signature_format),
         parameters: Some(parameters),
         active_parameter: None,
     };

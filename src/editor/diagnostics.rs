@@ -1,108 +1,137 @@
 //! Errors and warnings in the editor, and their quick fixes.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionParams, DiagnosticRelatedInformation, DiagnosticSeverity,
-    Location, PublishDiagnosticsParams, TextEdit, Uri, WorkspaceEdit,
-};
+use lsp_types::{DiagnosticSeverity, TextEdit};
 
 use super::analysis::Analysis;
+use super::capabilities::Capabilities;
+use super::files::View;
+use super::protocol::{
+    self, CodeAction, CodeActionParams, PublishDiagnosticsParams, RelatedInformation, WorkspaceEdit,
+};
+use super::uri::{Origin, Uri};
 use super::workspace::Workspace;
 use crate::syntax::diagnostic::{Diagnostic, Fix, Label};
+use crate::syntax::source::Span;
 use crate::syntax::token::Lexer;
 
-/// What the editor is showing for each file.
+const QUICK_FIX: &str = "quickfix";
+
+/// The diagnostics that the editor is showing, for each document that has some.
 #[derive(Default)]
-pub struct Published(BTreeMap<PathBuf, (Uri, Vec<lsp_types::Diagnostic>)>);
+pub struct Published(BTreeMap<Uri, Vec<protocol::Diagnostic>>);
 
 impl Published {
-    /// Gives what has changed, and in any case the news of the buffer that was just `checked`.
+    /// The notifications that bring the editor up to date. The buffer that was just `checked`
+    /// always gets a notification, and any other buffer waits until it is checked itself.
     pub fn update(
         &mut self,
         workspace: &Workspace,
-        checked: Option<&Path>,
+        checked: Option<&Uri>,
     ) -> Vec<PublishDiagnosticsParams> {
-        let mut found: BTreeMap<PathBuf, Vec<_>> =
-            self.0.keys().map(|path| (path.clone(), Vec::new())).collect();
-        for (own, buffer) in &workspace.buffers {
-            found.entry(own.clone()).or_default();
-            let Some(analysis) = &buffer.analysis else { continue };
-            for diagnostic in &analysis.diagnostics {
-                let path = diagnostic
-                    .labels
-                    .first()
-                    .and_then(|label| path_of(analysis, label))
-                    .unwrap_or(own);
-                // A buffer speaks for itself.
-                if path == own || !workspace.buffers.contains_key(path) {
-                    let (shown, all) = (
-                        convert(workspace, analysis, diagnostic),
-                        found.entry(path.into()).or_default(),
-                    );
-                    if !all.contains(&shown) {
-                        all.push(shown);
-                    }
-                }
-            }
+        let mut found = current(workspace);
+        for uri in self.0.keys().chain(checked) {
+            found.entry(uri.clone()).or_default();
         }
         let mut news = Vec::new();
-        for (path, diagnostics) in found {
-            let (old, buffer) = (self.0.remove(&path), workspace.buffers.get(&path));
-            let is_same =
-                old.as_ref().map_or(diagnostics.is_empty(), |(_, old)| *old == diagnostics);
-            let uri = buffer.map(|it| it.uri.clone()).or(old.map(|(uri, _)| uri));
-            let Some(uri) = uri.or_else(|| workspace.uri(&path)) else { continue };
-            if checked == Some(&path) || !is_same && buffer.is_none() {
-                let version = buffer.map(|buffer| buffer.version);
-                news.push(PublishDiagnosticsParams::new(uri.clone(), diagnostics.clone(), version));
+        for (uri, diagnostics) in found {
+            let old = self.0.remove(&uri).unwrap_or_default();
+            let buffer = workspace.files.buffers.get(&uri);
+            if checked == Some(&uri) || buffer.is_none() && old != diagnostics {
+                let has_versions = workspace.client.has_diagnostic_versions;
+                news.push(PublishDiagnosticsParams {
+                    uri: uri.clone(),
+                    diagnostics: diagnostics.clone(),
+                    version: buffer.filter(|_| has_versions).map(|buffer| buffer.version),
+                });
             }
-            if !diagnostics.is_empty() {
-                self.0.insert(path, (uri, diagnostics));
+            let shown = if buffer.is_none() || checked == Some(&uri) { diagnostics } else { old };
+            if !shown.is_empty() {
+                self.0.insert(uri, shown);
             }
         }
+        // Opening or closing a file can move its diagnostics to another spelling of its URI. The
+        // editor may take both spellings for one document, so the old spelling is cleared first.
+        news.sort_by_key(|it| !it.diagnostics.is_empty());
         news
     }
 }
 
-fn path_of<'a>(analysis: &'a Analysis, label: &Label) -> Option<&'a Path> {
-    let file = analysis.program.files.iter().position(|file| Arc::ptr_eq(file, &label.file))?;
-    Some(&analysis.paths[file])
+/// The diagnostics of every checked buffer, and of the files that are imported but not open.
+fn current(workspace: &Workspace) -> BTreeMap<Uri, Vec<protocol::Diagnostic>> {
+    let mut found: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (own, analysis) in workspace.checked.iter().filter(|it| !it.1.diagnostics.is_empty()) {
+        let view = workspace.files.view_from(own);
+        for diagnostic in &analysis.diagnostics {
+            let uri = match diagnostic.labels.first().and_then(|it| file_of(analysis, it)) {
+                None | Some(0) => Some(own.clone()),
+                // An open file gets its diagnostics from its own analysis.
+                Some(file) if view.buffer(&analysis.ids[file]).is_some() => None,
+                Some(file) => view.uri(&analysis.paths[file], &analysis.ids[file]),
+            };
+            let Some(uri) = uri else { continue };
+            let shown = convert(&workspace.client, view, analysis, diagnostic);
+            let all = found.entry(uri).or_default();
+            if !all.contains(&shown) {
+                all.push(shown);
+            }
+        }
+    }
+    found
+}
+
+fn file_of(analysis: &Analysis, label: &Label) -> Option<usize> {
+    analysis.program.files.iter().position(|file| Arc::ptr_eq(file, &label.file))
 }
 
 fn convert(
-    workspace: &Workspace,
+    client: &Capabilities,
+    view: View,
     analysis: &Analysis,
     diagnostic: &Diagnostic,
-) -> lsp_types::Diagnostic {
-    let range = |label: &Label| workspace.units.range(&label.file, label.range.clone());
-    let related = diagnostic.labels.iter().skip(1).filter_map(|label| {
-        let location = Location::new(workspace.uri(path_of(analysis, label)?)?, range(label));
-        Some(DiagnosticRelatedInformation { location, message: label.text.clone() })
-    });
-    let lines: Vec<_> = [diagnostic.message()].into_iter().chain(diagnostic.notes()).collect();
-    lsp_types::Diagnostic {
+) -> protocol::Diagnostic {
+    let lines = [diagnostic.message()].into_iter().chain(diagnostic.notes());
+    let mut lines: Vec<_> = lines.map(String::from).collect();
+    let mut related_information = Vec::new();
+    for label in diagnostic.labels.iter().skip(1) {
+        if !client.has_related_information {
+            lines.push(format!("{}: {}", label.file.describe(label.range.start), label.text));
+        } else if let Some(file) = file_of(analysis, label)
+            && let Some(location) =
+                analysis.location(view, Span::new(file as u32, label.range.clone()))
+        {
+            related_information.push(RelatedInformation { location, message: label.text.clone() });
+        }
+    }
+    let range = |label: &Label| client.units.range(&label.file, label.range.clone());
+    protocol::Diagnostic {
         range: diagnostic.labels.first().map(range).unwrap_or_default(),
-        severity: Some(if diagnostic.is_warning() {
+        severity: if diagnostic.is_warning() {
             DiagnosticSeverity::WARNING
         } else {
             DiagnosticSeverity::ERROR
-        }),
-        source: Some("qscm".into()),
+        },
+        source: "qscm",
         message: lines.join("\n"),
-        related_information: Some(related.collect::<Vec<_>>()).filter(|all| !all.is_empty()),
-        ..Default::default()
+        related_information,
     }
 }
 
 pub fn quick_fixes(workspace: &Workspace, asked: &CodeActionParams) -> Option<Vec<CodeAction>> {
     let (uri, mut actions) = (&asked.text_document.uri, Vec::<CodeAction>::new());
-    let analysis = workspace.analysis(uri)?;
+    let is_wanted = |kinds: &Vec<String>| kinds.iter().any(|it| it == QUICK_FIX || it.is_empty());
+    if !workspace.client.has_code_action_literals
+        || !asked.context.only.as_ref().is_none_or(is_wanted)
+        || uri.origin() == Origin::Foreign
+    {
+        return Some(actions);
+    }
+    let (view, analysis) = (workspace.files.view_from(uri), workspace.analysis(uri)?);
     for diagnostic in analysis.diagnostics.iter().filter(|it| !it.fixes.is_empty()) {
-        let shown = convert(workspace, &analysis, diagnostic);
-        let is_here = Arc::ptr_eq(&diagnostic.labels[0].file, &analysis.program.files[0])
+        let shown = convert(&workspace.client, view, &analysis, diagnostic);
+        let is_here = file_of(&analysis, &diagnostic.labels[0]) == Some(0)
             && shown.range.start <= asked.range.end
             && asked.range.start <= shown.range.end;
         for fix in diagnostic.fixes.iter().filter(|_| is_here) {
@@ -111,26 +140,26 @@ pub fn quick_fixes(workspace: &Workspace, asked: &CodeActionParams) -> Option<Ve
                     (format!("Change to `{text}`"), TextEdit::new(shown.range, text.clone()))
                 }
                 Fix::Import(module) => {
-                    (format!("Import {module}"), import(workspace, &analysis, module))
+                    (format!("Import {module}"), import(view, &analysis, module))
                 }
             };
-            let action = CodeAction {
-                title,
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![shown.clone()]),
-                edit: Some(WorkspaceEdit::new([(uri.clone(), vec![edit])].into())),
-                ..Default::default()
-            };
-            if actions.iter().all(|earlier| earlier.edit != action.edit) {
-                actions.push(action);
+            let edit = WorkspaceEdit { changes: [(uri.clone(), vec![edit])].into() };
+            if actions.iter().all(|earlier| earlier.edit != edit) {
+                actions.push(CodeAction {
+                    title,
+                    kind: QUICK_FIX,
+                    diagnostics: [shown.clone()],
+                    edit,
+                });
             }
         }
     }
     Some(actions)
 }
 
-/// Adds an import among the library's, in order, or else below the file's opening comment.
-pub fn import(workspace: &Workspace, analysis: &Analysis, module: &str) -> TextEdit {
+/// The edit that imports `module`. The import goes among the file's imports of the library, in
+/// alphabetical order. In a file with no imports, it goes below the opening comment.
+pub fn import(view: View, analysis: &Analysis, module: &str) -> TextEdit {
     let (file, form) = (analysis.file(), format!("(import \"{module}\")"));
     let imports = analysis.module().map_or(&[][..], |own| &own.imports);
     let earlier = imports
@@ -153,7 +182,6 @@ pub fn import(workspace: &Workspace, analysis: &Analysis, module: &str) -> TextE
             (gap.map_or(start, |gap| start + gap + 2), format!("{form}\n\n"))
         }
     };
-    let ending =
-        workspace.buffers.get(&analysis.paths[0]).map_or("\n", |buffer| buffer.line_ending);
-    TextEdit::new(workspace.units.range(file, offset..offset), text.replace('\n', ending))
+    let range = view.files.units.range(file, offset..offset);
+    TextEdit::new(range, text.replace('\n', view.line_ending()))
 }

@@ -1,17 +1,31 @@
 //! The language server. It only ever reads source: it runs no program and no C compiler.
+//!
+//! One thread reads messages into a queue, and the caller's thread answers them in order. The
+//! modules form layers: `files` has the text of each file, `analysis` resolves one program from
+//! those texts, `workspace` keeps the analyses, and each feature has a module on top of that.
 
 mod analysis;
+mod buffer;
 mod built_ins;
+mod cancellation;
+mod capabilities;
 mod completion;
+mod definitions;
 mod description;
 mod diagnostics;
+mod discovery;
+mod file_id;
+mod files;
 mod formatting;
 mod navigation;
 mod outline;
 mod positions;
+mod protocol;
 mod rename;
 mod semantic_tokens;
+mod symbol_index;
 mod transport;
+mod uri;
 mod workspace;
 
 use std::io::{self, BufReader, Read, Write};
@@ -23,22 +37,42 @@ use lsp_types::request::{self, Request};
 use serde_json::{Value, json};
 
 use crate::Error;
+use cancellation::{Cancellation, PendingRequests};
 use diagnostics::Published;
+use protocol::{DocumentParams, FoldersParams, OpenParams};
+use symbol_index::SymbolIndex;
+use uri::Uri;
 use workspace::Workspace;
 
 type Refusal = (ErrorCode, String);
+
+/// A message with its cancellation flag, or the error to send back for a bad message.
+type Received = Result<(Message, Cancellation), Value>;
 
 /// Speaks the Language Server Protocol until `exit` or the end of `input`. Gives whether the editor
 /// had asked for `shutdown` by then.
 pub fn serve_editor(input: impl Read + Send + 'static, output: impl Write) -> Result<bool, Error> {
     let (sender, messages) = mpsc::channel();
     let reader = std::thread::Builder::new().spawn(move || {
-        let mut input = BufReader::new(input);
-        while transport::read(&mut input).is_some_and(|message| sender.send(message).is_ok()) {}
+        let (mut input, mut pending) = (BufReader::new(input), PendingRequests::default());
+        while let Some(message) = transport::read(&mut input) {
+            let received = message.map(|message| {
+                let cancellation = pending.receive(&message);
+                (message, cancellation)
+            });
+            if sender.send(received).is_err() {
+                break;
+            }
+        }
     });
     reader.map_err(|error| Error::io("start a thread", &error))?;
-    let mut server =
-        Server { output, workspace: None, published: Published::default(), is_shut_down: false };
+    let mut server = Server {
+        output,
+        workspace: None,
+        published: Published::default(),
+        symbols: SymbolIndex::default(),
+        is_shut_down: false,
+    };
     server.serve(&messages).map_err(|error| Error::io("write to the editor", &error))?;
     Ok(server.is_shut_down)
 }
@@ -47,31 +81,51 @@ struct Server<W> {
     output: W,
     workspace: Option<Workspace>,
     published: Published,
+    symbols: SymbolIndex,
     is_shut_down: bool,
 }
 
 impl<W: Write> Server<W> {
-    fn serve(&mut self, messages: &mpsc::Receiver<Result<Message, Value>>) -> io::Result<()> {
+    fn serve(&mut self, messages: &mpsc::Receiver<Received>) -> io::Result<()> {
         loop {
-            // Edits that have queued up are checked only once.
+            // Checking waits for an empty queue, so that a run of edits is checked only once.
             let waiting = messages.try_recv().ok();
             if waiting.is_none() {
-                self.refresh()?;
+                self.refresh(&Cancellation::default())?;
             }
             match waiting.or_else(|| messages.recv().ok()) {
-                None => return self.refresh(),
-                Some(Ok(Message::Notification(it))) if it.method == "exit" => return Ok(()),
-                Some(Ok(Message::Notification(it))) => self.notice(it)?,
-                Some(Ok(Message::Request(request))) => {
-                    self.refresh()?;
-                    let response = match self.answer(&request.method, request.params) {
-                        Ok(result) => Response::new_ok(request.id, result),
-                        Err((code, why)) => Response::new_err(request.id, code as i32, why),
-                    };
-                    Message::from(response).write(&mut self.output)?;
+                None => return self.refresh(&Cancellation::default()),
+                Some(Ok((Message::Notification(it), _))) if it.method == "exit" => return Ok(()),
+                Some(Ok((Message::Notification(it), _))) => self.notice(it)?,
+                Some(Ok((Message::Request(it), cancellation))) => {
+                    self.respond(it, &cancellation)?
                 }
-                Some(Ok(Message::Response(_))) => {}
-                Some(Err(complaint)) => transport::write(&complaint, &mut self.output)?,
+                Some(Ok((Message::Response(_), _))) => {}
+                Some(Err(complaint)) => transport::write(&complaint.to_string(), &mut self.output)?,
+            }
+        }
+    }
+
+    fn respond(
+        &mut self,
+        request: lsp_server::Request,
+        cancellation: &Cancellation,
+    ) -> io::Result<()> {
+        let lsp_server::Request { id, method, params } = request;
+        if !cancellation.is_requested() {
+            self.refresh(cancellation)?;
+        }
+        let answer =
+            (!cancellation.is_requested()).then(|| self.answer(&method, params, cancellation));
+        // Work that was cancelled may have stopped early, so its result is not to be trusted.
+        let cancelled = || Err((ErrorCode::RequestCanceled, "the request was cancelled".into()));
+        match answer.filter(|_| !cancellation.is_requested()).unwrap_or_else(cancelled) {
+            Ok(result) => {
+                let body = format!(r#"{{"jsonrpc":"2.0","id":{},"result":{result}}}"#, json!(id));
+                transport::write(&body, &mut self.output)
+            }
+            Err((code, why)) => {
+                Message::from(Response::new_err(id, code as i32, why)).write(&mut self.output)
             }
         }
     }
@@ -80,27 +134,40 @@ impl<W: Write> Server<W> {
         Message::from(Notification::new(method.into(), parameters)).write(&mut self.output)
     }
 
-    fn refresh(&mut self) -> io::Result<()> {
-        while let Some(workspace) = &mut self.workspace {
-            let checked = workspace.check_next();
-            for news in self.published.update(workspace, checked.as_deref()) {
-                self.tell(notification::PublishDiagnostics::METHOD, news)?;
-            }
-            if checked.is_none() {
-                break;
-            }
+    /// Checks each buffer whose program has changed, and publishes the diagnostics.
+    fn refresh(&mut self, cancellation: &Cancellation) -> io::Result<()> {
+        let stale = self.workspace.as_mut().map(Workspace::stale_buffers).unwrap_or_default();
+        for uri in stale.iter().take_while(|_| !cancellation.is_requested()) {
+            self.publish(Some(uri))?;
+        }
+        // Closing a buffer leaves diagnostics to clear, even if there is nothing to check.
+        self.publish(None)
+    }
+
+    fn publish(&mut self, to_check: Option<&Uri>) -> io::Result<()> {
+        let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        if let Some(uri) = to_check {
+            workspace.check(uri);
+        }
+        for news in self.published.update(workspace, to_check) {
+            self.tell(notification::PublishDiagnostics::METHOD, news)?;
         }
         Ok(())
     }
 
     fn notice(&mut self, Notification { method, params }: Notification) -> io::Result<()> {
         let Some(workspace) = &mut self.workspace else { return Ok(()) };
+        let files = &mut workspace.files;
         let noticed = match &*method {
-            "textDocument/didOpen" => parse(params).map(|it| workspace.open(it)),
-            "textDocument/didChange" => parse(params).map(|it| workspace.change(it)),
-            "textDocument/didClose" => parse(params).map(|it| workspace.close(&it)),
+            "textDocument/didOpen" => {
+                parse(params).map(|it: OpenParams| files.open(it.text_document))
+            }
+            "textDocument/didChange" => parse(params).map(|it| files.change(&it)),
+            "textDocument/didClose" => {
+                parse(params).map(|it: DocumentParams| workspace.close(&it.text_document.uri))
+            }
             "workspace/didChangeWorkspaceFolders" => {
-                parse(params).map(|it| workspace.change_roots(&it))
+                parse(params).map(|it: FoldersParams| files.change_roots(it.event))
             }
             _ => Ok(()),
         };
@@ -108,12 +175,18 @@ impl<W: Write> Server<W> {
         self.tell("window/logMessage", json!({"type": 1, "message": format!("{method}: {why}")}))
     }
 
-    fn answer(&mut self, method: &str, parameters: Value) -> Result<Value, Refusal> {
+    /// Gives the JSON of the result.
+    fn answer(
+        &mut self,
+        method: &str,
+        parameters: Value,
+        cancellation: &Cancellation,
+    ) -> Result<String, Refusal> {
         let refuse = |code, why: &str| Err((code, why.into()));
         match (&self.workspace, method) {
             _ if self.is_shut_down => refuse(ErrorCode::InvalidRequest, "the server is shut down"),
             (None, "initialize") => {
-                Ok(capabilities(self.workspace.insert(Workspace::new(&parameters))))
+                to_json(self.workspace.insert(Workspace::new(&parameters)).client.announcement())
             }
             (None, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` comes first"),
             (Some(_), "initialize") => {
@@ -121,9 +194,12 @@ impl<W: Write> Server<W> {
             }
             (Some(_), "shutdown") => {
                 self.is_shut_down = true;
-                Ok(Value::Null)
+                to_json(Value::Null)
             }
-            (Some(workspace), _) => query(workspace, method, parameters),
+            (Some(workspace), request::WorkspaceSymbolRequest::METHOD) => {
+                to_json(self.symbols.search(workspace, &parse(parameters)?, cancellation))
+            }
+            (Some(workspace), _) => query(workspace, method, parameters, cancellation),
         }
     }
 }
@@ -133,50 +209,35 @@ fn parse<T: serde::de::DeserializeOwned>(parameters: Value) -> Result<T, Refusal
         .map_err(|error| (ErrorCode::InvalidParams, error.to_string()))
 }
 
-fn query(workspace: &Workspace, method: &str, parameters: Value) -> Result<Value, Refusal> {
+/// A result goes straight to text, since a long list takes many times the memory as a `Value`.
+fn to_json(result: impl serde::Serialize) -> Result<String, Refusal> {
+    serde_json::to_string(&result).map_err(|error| (ErrorCode::InternalError, error.to_string()))
+}
+
+fn query(
+    workspace: &Workspace,
+    method: &str,
+    parameters: Value,
+    cancellation: &Cancellation,
+) -> Result<String, Refusal> {
     macro_rules! ask {
-        ($handler:path) => {
-            $handler(workspace, &parse(parameters)?)
+        ($handler:path $(, $argument:expr)?) => {
+            $handler(workspace, &parse(parameters)? $(, $argument)?)
         };
     }
     let refused = |why| (ErrorCode::RequestFailed, why);
-    Ok(match method {
-        request::GotoDefinition::METHOD => json!(ask!(navigation::definition)),
-        request::References::METHOD => json!(ask!(navigation::references)),
-        request::PrepareRenameRequest::METHOD => json!(ask!(rename::prepare).map_err(refused)?),
-        request::Rename::METHOD => json!(ask!(rename::rename).map_err(refused)?),
-        request::HoverRequest::METHOD => json!(ask!(description::hover)),
-        request::SignatureHelpRequest::METHOD => json!(ask!(description::signature_help)),
-        request::Completion::METHOD => json!(ask!(completion::complete)),
-        request::DocumentSymbolRequest::METHOD => json!(ask!(outline::of_document)),
-        request::WorkspaceSymbolRequest::METHOD => json!(ask!(outline::of_workspace)),
-        request::Formatting::METHOD => json!(ask!(formatting::edits)),
-        request::SemanticTokensFullRequest::METHOD => json!(ask!(semantic_tokens::of_document)),
-        request::CodeActionRequest::METHOD => json!(ask!(diagnostics::quick_fixes)),
-        _ => return Err((ErrorCode::MethodNotFound, format!("there is no request `{method}`"))),
-    })
-}
-
-fn capabilities(workspace: &Workspace) -> Value {
-    let legend =
-        json!({"tokenTypes": semantic_tokens::KINDS, "tokenModifiers": semantic_tokens::MODIFIERS});
-    json!({
-        "serverInfo": {"name": "qscm", "version": env!("CARGO_PKG_VERSION")},
-        "capabilities": {
-            "positionEncoding": workspace.units.name(),
-            "textDocumentSync": {"openClose": true, "change": 2, "save": true},
-            "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
-            "definitionProvider": true,
-            "referencesProvider": true,
-            "renameProvider": {"prepareProvider": true},
-            "hoverProvider": true,
-            "signatureHelpProvider": {"triggerCharacters": [" "]},
-            "completionProvider": {"triggerCharacters": ["(", "/"]},
-            "documentSymbolProvider": true,
-            "workspaceSymbolProvider": true,
-            "documentFormattingProvider": true,
-            "semanticTokensProvider": {"legend": legend, "full": true},
-            "codeActionProvider": {"codeActionKinds": ["quickfix"]},
-        },
-    })
+    match method {
+        request::GotoDefinition::METHOD => to_json(ask!(navigation::definition)),
+        request::References::METHOD => to_json(ask!(navigation::references, cancellation)),
+        request::PrepareRenameRequest::METHOD => to_json(ask!(rename::prepare).map_err(refused)?),
+        request::Rename::METHOD => to_json(ask!(rename::rename, cancellation).map_err(refused)?),
+        request::HoverRequest::METHOD => to_json(ask!(description::hover)),
+        request::SignatureHelpRequest::METHOD => to_json(ask!(description::signature_help)),
+        request::Completion::METHOD => to_json(ask!(completion::complete)),
+        request::DocumentSymbolRequest::METHOD => to_json(ask!(outline::of_document)),
+        request::Formatting::METHOD => to_json(ask!(formatting::edits)),
+        request::SemanticTokensFullRequest::METHOD => to_json(ask!(semantic_tokens::of_document)),
+        request::CodeActionRequest::METHOD => to_json(ask!(diagnostics::quick_fixes)),
+        _ => Err((ErrorCode::MethodNotFound, format!("there is no request `{method}`"))),
+    }
 }

@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use lsp_types::{GotoDefinitionParams, Location, ReferenceParams};
-
+use super::analysis::Analysis;
+use super::cancellation::Cancellation;
+use super::protocol::{CursorParams, Location, ReferenceParams};
 use super::workspace::Workspace;
 use crate::syntax::source::Span;
 
-pub fn definition(workspace: &Workspace, asked: &GotoDefinitionParams) -> Option<Location> {
-    let (analysis, offset) = workspace.cursor(&asked.text_document_position_params)?;
+pub fn definition(workspace: &Workspace, asked: &CursorParams) -> Option<Location> {
+    let (analysis, offset) = workspace.cursor(asked)?;
     let span = match analysis.mention_at(offset) {
         Some(mention) => analysis.definition(mention.symbol)?,
         None => {
@@ -18,26 +19,32 @@ pub fn definition(workspace: &Workspace, asked: &GotoDefinitionParams) -> Option
             Span { end: text.start, ..text }
         }
     };
-    workspace.location(&analysis, span)
+    analysis.location(workspace.files.view_from(&asked.text_document.uri), span)
 }
 
-/// Those of a record or a field include the uses of the functions that are named after it.
-pub fn references(workspace: &Workspace, asked: &ReferenceParams) -> Option<Vec<Location>> {
-    let (analysis, offset) = workspace.cursor(&asked.text_document_position)?;
+/// The references to a record or a field include the uses of the functions that are named after it.
+pub fn references(
+    workspace: &Workspace,
+    asked: &ReferenceParams,
+    cancellation: &Cancellation,
+) -> Option<Vec<Location>> {
+    let view = workspace.files.view_from(&asked.cursor.text_document.uri);
+    let (analysis, offset) = workspace.cursor(&asked.cursor)?;
     let symbol = analysis.mention_at(offset)?.symbol;
     let (wanted, mut seen, mut found) = (analysis.identity(symbol), HashSet::new(), Vec::new());
-    let mut add = |program: &super::analysis::Analysis, span: Span| {
-        if seen.insert((program.paths[span.file as usize].clone(), span.start)) {
-            found.extend(workspace.location(program, span));
+    let mut add = |program: &Analysis, span: Span| {
+        if seen.insert((program.ids[span.file as usize].clone(), span.start)) {
+            found.extend(program.location(view, span));
         }
     };
     if let Some(span) = analysis.definition(symbol).filter(|_| asked.context.include_declaration) {
         add(&analysis, span);
     }
-    for program in workspace.programs(Some(&analysis), &[analysis.name(symbol)]) {
+    let words = [analysis.name(symbol)];
+    for program in workspace.programs_using(view, (&analysis, symbol), &words, cancellation) {
         for (mention, _) in program.uses(&wanted) {
-            let is_foreign = mention.span.file != 0 && program.program.is_in_std(mention.span);
-            if !is_foreign && (asked.context.include_declaration || !mention.is_definition) {
+            let is_in_library = mention.span.file != 0 && program.program.is_in_std(mention.span);
+            if !is_in_library && (asked.context.include_declaration || !mention.is_definition) {
                 add(&program, mention.span);
             }
         }

@@ -1,103 +1,80 @@
-//! The definitions and tests at the top level of a file.
+//! The symbols of one document: its definitions, the fields of its records, and its tests.
 
-use std::collections::HashSet;
-
-use lsp_types::{
-    DocumentSymbol, DocumentSymbolParams, Location, SymbolKind, WorkspaceSymbolParams,
-};
-use serde_json::{Value, json};
+use lsp_types::DocumentSymbol;
+use serde::Serialize;
 
 use super::analysis::Analysis;
+use super::definitions::{Definition, Kind, TopLevel};
 use super::description::Describer;
+use super::protocol::{DocumentParams, Location, SymbolInformation};
+use super::uri::Uri;
 use super::workspace::Workspace;
-use crate::syntax::ast::{ExprKind, Module};
-use crate::syntax::mentions::Symbol;
-use crate::syntax::source::Span;
-use crate::syntax::text::readable;
 
-pub fn of_document(
-    workspace: &Workspace,
-    asked: &DocumentSymbolParams,
-) -> Option<Vec<DocumentSymbol>> {
-    let analysis = workspace.analysis(&asked.text_document.uri)?;
-    Some(of_module(workspace, &analysis, &Describer::new(&analysis), analysis.module()?))
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Outline {
+    Nested(Vec<DocumentSymbol>),
+    Flat(Vec<SymbolInformation>),
 }
 
-pub fn of_workspace(workspace: &Workspace, asked: &WorkspaceSymbolParams) -> Vec<Value> {
-    let (query, mut seen, mut found) = (asked.query.to_lowercase(), HashSet::new(), Vec::new());
-    for analysis in workspace.programs(None, &[b"("]) {
-        let describer = Describer::new(&analysis);
-        for module in analysis.program.modules.iter().filter(|module| !module.is_std()) {
-            let path = &analysis.paths[module.text.file as usize];
-            let is_new = seen.insert((path.clone(), module.text.start));
-            let Some(uri) = workspace.uri(path).filter(|_| is_new) else { continue };
-            for symbol in of_module(workspace, &analysis, &describer, module) {
-                if symbol.name.to_lowercase().contains(&query) {
-                    let location = Location::new(uri.clone(), symbol.selection_range);
-                    found.push(
-                        json!({"name": symbol.name, "kind": symbol.kind, "location": location}),
-                    );
-                }
-            }
-        }
-    }
-    found
+pub fn of_document(workspace: &Workspace, asked: &DocumentParams) -> Option<Outline> {
+    let uri = &asked.text_document.uri;
+    let analysis = workspace.analysis(uri)?;
+    let top_level = TopLevel::read(&analysis.file().text, analysis.module()?.text.range());
+    let describer = Describer::new(&analysis);
+    // Only the analysis knows whether an import has made a word such as `test` an ordinary name.
+    let is_call = |it: &Definition| {
+        analysis
+            .mention_at(it.word_start)
+            .is_some_and(|word| word.span.range().start == it.word_start && !word.is_definition)
+    };
+    let definitions = top_level.definitions.iter().filter(|it| !is_call(it));
+    let symbols = definitions.map(|it| symbol(workspace, &analysis, &describer, it));
+    Some(if workspace.client.has_nested_symbols {
+        Outline::Nested(symbols.collect())
+    } else {
+        Outline::Flat(symbols.flat_map(|symbol| flatten(symbol, None, uri)).collect())
+    })
 }
 
-fn of_module(
+fn symbol(
     workspace: &Workspace,
     analysis: &Analysis,
     describer: &Describer,
-    module: &Module,
-) -> Vec<DocumentSymbol> {
-    let program = &analysis.program;
-    let range =
-        |span: Span| workspace.units.range(&program.files[span.file as usize], span.range());
+    definition: &Definition,
+) -> DocumentSymbol {
+    let (client, is_record) = (&workspace.client, definition.kind == Kind::Record);
+    let usage = matches!(definition.kind, Kind::Function | Kind::Variable)
+        .then(|| analysis.mention_at(definition.name_range.start))
+        .flatten()
+        .map(|mention| describer.describe(mention.symbol))
+        .filter(|description| description.is_function())
+        .map(|description| description.usage);
+    let kind = if usage.is_some() { Kind::Function } else { definition.kind };
+    let fields = definition.fields.iter().map(|it| symbol(workspace, analysis, describer, it));
     #[expect(deprecated, reason = "the field cannot be left out")]
-    let entry = |name: &[u8], kind, form, selected| DocumentSymbol {
-        name: readable(name),
-        detail: None,
-        kind,
+    DocumentSymbol {
+        name: definition.name.clone(),
+        detail: usage,
+        kind: kind.for_editor(&client.document_symbol_kinds),
         tags: None,
         deprecated: None,
-        range: range(form),
-        selection_range: range(selected),
-        children: None,
-    };
-    let mut symbols = Vec::new();
-    for form in module.forms.iter().flat_map(|form| form.definitions()) {
-        let ExprKind::Def(id, _) = form.kind else { continue };
-        let symbol = Symbol::Global(id);
-        let is_first = |name: &Span| {
-            !analysis.derived.contains_key(&id) && form.span.range().contains(&name.range().start)
-        };
-        if let Some(name) = analysis.definition(symbol).filter(is_first) {
-            let description = describer.describe(symbol);
-            let kind =
-                if description.is_function() { SymbolKind::FUNCTION } else { SymbolKind::VARIABLE };
-            let detail = description.is_function().then_some(description.usage);
-            symbols.push(DocumentSymbol {
-                detail,
-                ..entry(analysis.name(symbol), kind, form.span, name)
-            });
-        }
+        range: client.units.range(analysis.file(), definition.form.clone()),
+        selection_range: client.units.range(analysis.file(), definition.name_range.clone()),
+        children: is_record.then(|| fields.collect()),
     }
-    for &id in &module.records {
-        let record = &program.records[id];
-        let fields = record.fields.iter().enumerate().filter_map(|(index, field)| {
-            let name = analysis.definition(Symbol::Field(id, index))?;
-            Some(entry(&field.name, SymbolKind::FIELD, name, name))
-        });
-        let name = analysis.definition(Symbol::Record(id)).unwrap_or(record.span);
-        symbols.push(DocumentSymbol {
-            children: Some(fields.collect()),
-            ..entry(&record.name, SymbolKind::STRUCT, record.span, name)
-        });
+}
+
+/// A symbol and then its children, each of which names the symbol as its container.
+fn flatten(symbol: DocumentSymbol, container: Option<&str>, uri: &Uri) -> Vec<SymbolInformation> {
+    let mut flat = vec![SymbolInformation {
+        name: symbol.name.clone(),
+        kind: symbol.kind,
+        location: Location { uri: uri.clone(), range: symbol.range },
+        container_name: container.map(String::from),
+    }];
+    for child in symbol.children.into_iter().flatten() {
+        flat.extend(flatten(child, Some(&symbol.name), uri));
     }
-    let tests = module.tests.iter();
-    symbols.extend(
-        tests.map(|it| entry(&[b"test ", &*it.name].concat(), SymbolKind::EVENT, it.span, it.span)),
-    );
-    symbols.sort_by_key(|symbol| symbol.range.start);
-    symbols
+    flat
 }

@@ -1,4 +1,4 @@
-//! Offsets in a file's text, and the protocol's lines and columns.
+//! Converts between offsets in a file's text and the protocol's lines and columns.
 
 use std::ops::Range;
 
@@ -21,7 +21,8 @@ impl Units {
         ["utf-8", "utf-16", "utf-32"][self as usize]
     }
 
-    /// The bytes and the units of each character. What is not UTF-8 is taken for Latin-1.
+    /// The width of each character, in bytes and in units. A byte that is not part of valid UTF-8
+    /// counts as a Latin-1 character.
     fn widths(self, text: &[u8]) -> impl Iterator<Item = (usize, u32)> {
         let units = move |it: char| [it.len_utf8(), it.len_utf16(), 1][self as usize] as u32;
         text.utf8_chunks().flat_map(move |chunk| {

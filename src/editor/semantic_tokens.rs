@@ -3,28 +3,16 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use lsp_types::{SemanticToken, SemanticTokens, SemanticTokensParams};
+use lsp_types::{SemanticToken, SemanticTokens};
 
 use super::description::Describer;
+use super::protocol::DocumentParams;
 use super::workspace::Workspace;
 use crate::syntax::mentions::Symbol;
 use crate::syntax::token::{self, Lexer, Token};
 use crate::syntax::words;
 
-pub const KINDS: [&str; 9] = [
-    "keyword",
-    "function",
-    "variable",
-    "parameter",
-    "struct",
-    "property",
-    "string",
-    "number",
-    "comment",
-];
-pub const MODIFIERS: [&str; 2] = ["definition", "defaultLibrary"];
-
-pub fn of_document(workspace: &Workspace, asked: &SemanticTokensParams) -> Option<SemanticTokens> {
+pub fn of_document(workspace: &Workspace, asked: &DocumentParams) -> Option<SemanticTokens> {
     let analysis = workspace.analysis(&asked.text_document.uri)?;
     let (program, file, describer) =
         (&analysis.program, analysis.file(), Describer::new(&analysis));
@@ -37,17 +25,23 @@ pub fn of_document(workspace: &Workspace, asked: &SemanticTokensParams) -> Optio
         _ if describer.describe(symbol).is_function() => "function",
         _ => "variable",
     };
+    let client = &workspace.client;
+    let modifier = |name: &str, applies: bool| {
+        let index = client.token_modifiers.iter().position(|it| *it == name);
+        index.map_or(0, |index| u32::from(applies) << index)
+    };
     let (mut data, mut last_line, mut last_offset) = (Vec::new(), 0, 0);
     let mut add = |range: Range<usize>, kind: &str, token_modifiers_bitset| {
-        let (mut start, kind) = (range.start, KINDS.iter().position(|it| *it == kind).unwrap_or(0));
-        // A token may not span lines.
+        let Some(kind) = client.token_kinds.iter().position(|it| *it == kind) else { return };
+        let mut start = range.start;
+        // Not every editor takes a token that spans lines, so each line gets its own token.
         for part in file.text[range].split(|byte| *byte == b'\n') {
             let (number, line) = file.line_at(start);
             if !part.is_empty() {
                 let delta_start =
-                    workspace.units.count(&file.text[line.start.max(last_offset)..start]);
+                    client.units.count(&file.text[line.start.max(last_offset)..start]);
                 let (delta_line, length) =
-                    (number as u32 - 1 - last_line, workspace.units.count(part));
+                    (number as u32 - 1 - last_line, client.units.count(part));
                 data.push(SemanticToken {
                     delta_line,
                     delta_start,
@@ -81,7 +75,8 @@ pub fn of_document(workspace: &Workspace, asked: &SemanticTokensParams) -> Optio
                 add(
                     range,
                     kind_of(mention.symbol),
-                    u32::from(mention.is_definition) | u32::from(is_library) << 1,
+                    modifier("definition", mention.is_definition)
+                        | modifier("defaultLibrary", is_library),
                 );
             }
             Token::Name

@@ -1,4 +1,5 @@
-//! Frames messages. `lsp_server`'s own reader gives up at the first bad one.
+//! Reads and writes the protocol's messages. The reader in `lsp_server` gives up at the first bad
+//! message, whereas this reader answers the message with an error and goes on.
 
 use std::io::{self, BufRead, Read, Write};
 
@@ -7,13 +8,13 @@ use serde_json::{Value, json};
 
 const LONGEST_MESSAGE: u64 = 1 << 30;
 
-/// The next message, or the response to a bad one, until the input ends.
+/// The next message, or the error to send back if the message is bad. `None` is the end of input.
 pub fn read(input: &mut impl BufRead) -> Option<Result<Message, Value>> {
     let mut length = None;
     let length = loop {
         let mut line = Vec::new();
         input.take(LONGEST_MESSAGE).read_until(b'\n', &mut line).ok().filter(|count| *count > 0)?;
-        // After a bad header, the next one shares its line with the body that was not read.
+        // The body after a bad header is not skipped, so the next header can start in mid-line.
         let line = String::from_utf8_lossy(&line).to_ascii_lowercase();
         match (line.rsplit_once("content-length:"), length) {
             (Some((_, number)), _) => {
@@ -40,7 +41,8 @@ fn complaint(id: &Value, code: ErrorCode, why: &str) -> Value {
     json!({"jsonrpc": "2.0", "id": id, "error": {"code": code as i32, "message": why}})
 }
 
-/// An editor's text can hold half a surrogate pair, which Rust's cannot. U+FFFD is as wide.
+/// An editor's text can hold half a surrogate pair, but a Rust string cannot. The half becomes
+/// U+FFFD, which takes as many columns.
 fn without_lone_surrogates(body: &[u8]) -> String {
     let mut text = String::from_utf8_lossy(body).into_owned();
     let unit = |text: &str, at: usize| {
@@ -59,8 +61,8 @@ fn without_lone_surrogates(body: &[u8]) -> String {
     text
 }
 
-pub fn write(message: &Value, output: &mut impl Write) -> io::Result<()> {
-    let body = message.to_string();
+/// Writes a message whose JSON is `body`.
+pub fn write(body: &str, output: &mut impl Write) -> io::Result<()> {
     write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())?;
     output.flush()
 }

@@ -1,6 +1,10 @@
 //! `qscm lsp`.
 
+mod capabilities;
 mod client;
+#[cfg(unix)]
+mod documents;
+mod searches;
 
 use serde_json::{Value, json};
 
@@ -25,7 +29,7 @@ fn messages_follow_imports_and_unsaved_buffers() {
     editor.folder.write("a b.qscm", "(def (f) 1)");
     assert_eq!(editor.messages("a b.qscm"), [""; 0]);
     assert_eq!(editor.messages("main.qscm"), ["0:34 `g` takes 1 argument, but is given 0"]);
-    editor.tell("textDocument/didClose", json!({"textDocument": {"uri": editor.uri("main.qscm")}}));
+    editor.close("main.qscm");
     assert_eq!(editor.messages("main.qscm"), [""; 0]);
 }
 
@@ -97,7 +101,7 @@ fn references_and_renaming_reach_files_that_are_not_open() {
         ("other.qscm", "(record point x)"),
     ]);
     let found = editor.at("references", "(import \"shapes\") (point|-x 0)");
-    let places: Vec<_> = found.as_array().unwrap().iter().map(|it| editor.place(it)).collect();
+    let places = editor.places(&found);
     assert_eq!(places, ["shapes.qscm:1:14", "main.qscm:0:19", "shapes.qscm:4:22"]);
 
     let edit = editor.at("rename", "(import \"shapes\") (set-po|int-y! (point? 0) 1)");

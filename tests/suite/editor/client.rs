@@ -12,33 +12,52 @@ pub struct Editor {
     pub folder: Folder,
     pub server: Child,
     output: BufReader<ChildStdout>,
+    /// The capabilities that the server has announced.
+    pub announced: Value,
     buffers: BTreeMap<String, String>,
-    diagnostics: BTreeMap<String, Value>,
+    /// The latest notification of diagnostics for each URI.
+    pub diagnostics: BTreeMap<String, Value>,
 }
 
 impl Editor {
+    /// Starts an editor that offers all that the server can use.
     pub fn start(files: &[(&str, &str)]) -> Self {
-        Self::able(files, json!({}))
+        Self::able(files, all_capabilities())
     }
 
     pub fn able(files: &[(&str, &str)], capabilities: Value) -> Self {
-        let folder = Folder::with(files);
+        Self::in_folder(Folder::with(files), "", capabilities)
+    }
+
+    /// `root` is the workspace's folder inside `folder`.
+    pub fn in_folder(folder: Folder, root: &str, capabilities: Value) -> Self {
         let mut command = folder.command(QSCM);
         let mut server =
             command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let output = BufReader::new(server.stdout.take().unwrap());
-        let mut editor =
-            Self { folder, server, output, buffers: [].into(), diagnostics: [].into() };
-        editor.ask("initialize", json!({"rootUri": editor.uri(""), "capabilities": capabilities}));
+        let mut editor = Self {
+            folder,
+            server,
+            output,
+            announced: Value::Null,
+            buffers: [].into(),
+            diagnostics: [].into(),
+        };
+        let params = json!({"rootUri": editor.uri(root), "capabilities": capabilities});
+        editor.announced = editor.ask("initialize", params)["capabilities"].take();
         editor
     }
 
+    /// Only spaces are escaped. A `name` with a `:` is a URI already.
     pub fn uri(&self, name: &str) -> String {
+        if name.contains(':') {
+            return name.into();
+        }
         format!("file://{}", self.folder.path(name).display()).replace(' ', "%20")
     }
 
     fn name(&self, uri: &str) -> String {
-        uri.strip_prefix(&self.uri("")).unwrap().replace("%20", " ")
+        uri.strip_prefix(&self.uri("")).unwrap_or(uri).replace("%20", " ")
     }
 
     pub fn send_bytes(&mut self, bytes: &[u8]) {
@@ -65,7 +84,7 @@ impl Editor {
             if message["method"].is_null() {
                 return message;
             } else if let Some(uri) = message["params"]["uri"].as_str() {
-                self.diagnostics.insert(uri.into(), message["params"]["diagnostics"].clone());
+                self.diagnostics.insert(uri.into(), message["params"].clone());
             }
         }
     }
@@ -101,16 +120,25 @@ impl Editor {
         })
     }
 
+    pub fn close(&mut self, name: &str) {
+        self.buffers.remove(name);
+        self.tell("textDocument/didClose", json!({"textDocument": {"uri": self.uri(name)}}));
+    }
+
     pub fn at(&mut self, request: &str, marked: &str) -> Value {
-        let params = self.edit("main.qscm", marked);
+        self.at_in("main.qscm", request, marked)
+    }
+
+    pub fn at_in(&mut self, name: &str, request: &str, marked: &str) -> Value {
+        let params = self.edit(name, marked);
         self.ask(&format!("textDocument/{request}"), params)
     }
 
     /// Each is `line:column message`, from 0.
     pub fn messages(&mut self, name: &str) -> Vec<String> {
         self.ask("wait", json!({}));
-        let all =
-            self.diagnostics.get(&self.uri(name)).and_then(Value::as_array).into_iter().flatten();
+        let latest = self.diagnostics.get(&self.uri(name));
+        let all = latest.and_then(|it| it["diagnostics"].as_array()).into_iter().flatten();
         all.map(|it| {
             format!(
                 "{} {}",
@@ -123,6 +151,25 @@ impl Editor {
 
     pub fn place(&self, location: &Value) -> String {
         format!("{}:{}", self.name(location["uri"].as_str().unwrap()), start(&location["range"]))
+    }
+
+    pub fn places(&self, locations: &Value) -> Vec<String> {
+        locations.as_array().unwrap().iter().map(|location| self.place(location)).collect()
+    }
+
+    /// The name and the place of each symbol that `workspace/symbol` finds.
+    pub fn symbols(&mut self, query: &str) -> Vec<String> {
+        let found = self.ask("workspace/symbol", json!({"query": query}));
+        let describe = |it: &Value| {
+            format!("{} {}", it["name"].as_str().unwrap(), self.place(&it["location"]))
+        };
+        found.as_array().unwrap().iter().map(describe).collect()
+    }
+
+    /// The names of the documents that `edit` changes.
+    pub fn changed_names(&self, edit: &Value) -> Vec<String> {
+        let changes = edit["changes"].as_object().unwrap_or_else(|| panic!("{edit}"));
+        changes.keys().map(|uri| self.name(uri)).collect()
     }
 
     pub fn applied(&self, name: &str, edits: &Value) -> String {
@@ -150,6 +197,28 @@ impl Drop for Editor {
     fn drop(&mut self) {
         self.server.wait().unwrap();
     }
+}
+
+pub fn all_capabilities() -> Value {
+    let (formats, kinds) = (["markdown", "plaintext"], json!({"valueSet": Vec::from_iter(1..=26)}));
+    json!({
+        "workspace": {"symbol": {"symbolKind": kinds}},
+        "textDocument": {
+            "hover": {"contentFormat": formats},
+            "completion": {
+                "completionItem": {"documentationFormat": formats},
+                "completionItemKind": kinds,
+            },
+            "signatureHelp": {"signatureInformation": {
+                "documentationFormat": formats,
+                "parameterInformation": {"labelOffsetSupport": true},
+            }},
+            "documentSymbol": {"hierarchicalDocumentSymbolSupport": true, "symbolKind": kinds},
+            "publishDiagnostics": {"relatedInformation": true, "versionSupport": true},
+            "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": [""]}}},
+            "rename": {"prepareSupport": true},
+        },
+    })
 }
 
 fn start(range: &Value) -> String {
