@@ -1,5 +1,10 @@
 -- Copy this to ~/.config/nvim/plugin/. It needs Neovim 0.7 or later.
 vim.cmd('autocmd BufRead,BufNewFile *.qscm set filetype=qscm')
+-- A script may have no extension, and then its `#!` line says what it is.
+vim.api.nvim_create_autocmd('BufRead', { callback = function(event)
+  local line = vim.api.nvim_buf_get_lines(event.buf, 0, 1, false)[1] .. ' '
+  if line:find('^#! ?/') and line:find('[/ ]qscm%s') then vim.bo[event.buf].filetype = 'qscm' end
+end })
 
 local started
 local function attach(buffer)

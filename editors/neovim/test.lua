@@ -13,6 +13,7 @@ end
 local function check()
   vim.fn.writefile({ '; Twice as much.', '(def (double n) (* 2 n))' }, 'lib.qscm')
   vim.fn.writefile({ '(import "lib")', '(cons "😀" (duble #())' }, 'main.qscm')
+  vim.fn.writefile({ '#!/usr/bin/env -S qscm run --', '(import "lib") (double 1)' }, 'tool')
   vim.cmd('syntax on | edit main.qscm')
   assert(wait_for_messages(1)[1].col == #'(cons "😀" (')
   assert(vim.fn.synIDattr(vim.fn.synID(2, #'(cons "😀" (duble #(', 1), 'name') == 'Character')
@@ -34,6 +35,9 @@ local function check()
   vim.cmd('silent wall')
   assert(vim.fn.readfile('lib.qscm')[2] == '(def (twice n) (* 2 n))')
   assert(vim.fn.readfile('main.qscm')[2] == '(cons "😀" (twice #())')
+  assert(vim.fn.readfile('tool')[2] == '(import "lib") (twice 1)')
+  vim.cmd('edit tool')
+  assert(vim.bo.filetype == 'qscm')
 end
 
 local passed, why = pcall(check)
