@@ -1,4 +1,5 @@
-//! How long `qscm lsp` takes to answer an edit to the C compiler's source.
+//! How long `qscm lsp` takes to answer an edit to the C compiler's source, and to search a large
+//! workspace for symbols.
 
 use std::fs;
 use std::io::BufReader;
@@ -9,12 +10,58 @@ use lsp_server::{Message, Notification, Request};
 use serde_json::{Value, json};
 
 use crate::Result;
+use crate::measure::{Job, best_of};
 use crate::peers::QSCM;
 use crate::programs::project;
 
 const EDITS: usize = 41;
+const FILES: usize = 1000;
+const DEFINITIONS_PER_FILE: usize = 20;
 
 pub fn report() -> Result<()> {
+    // The searches come first, because the edits grow this process, and so each child's peak.
+    report_searches()?;
+    report_edits()
+}
+
+/// Each row is a whole run of the server, which reads its messages from a file.
+fn report_searches() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    for file in 0..FILES {
+        let definition = |n| format!("(def (f{file}-{n} l) (print-integer (fold + {n} l)))\n");
+        let definitions: String = (0..DEFINITIONS_PER_FILE).map(definition).collect();
+        let text = format!("(import \"std/io\")\n(import \"std/list\")\n{definitions}");
+        fs::write(folder.path().join(format!("{file}.qscm")), text)?;
+    }
+    let rows = [
+        ("one that finds 20", "f500-", 1),
+        ("ten of those", "f500-", 10),
+        ("one that finds all", "", 1),
+    ];
+    let mut jobs = Vec::new();
+    for (row, (_, query, count)) in rows.into_iter().enumerate() {
+        let root = json!({"rootUri": format!("file://{}", folder.path().display())});
+        let searches = vec![("workspace/symbol", json!({"query": query})); count];
+        let requests = [vec![("initialize", root)], searches, vec![("shutdown", Value::Null)]];
+        let input = folder.path().join(format!("{row}.messages"));
+        let mut messages = fs::File::create(&input)?;
+        for ((method, params), id) in requests.concat().into_iter().zip(1..) {
+            Message::from(Request::new(id.into(), method.into(), params)).write(&mut messages)?;
+        }
+        jobs.push(Job { command: vec![QSCM.into(), "lsp".into()], input });
+    }
+    let usages = best_of(3, &jobs)?;
+    println!("\n`workspace/symbol` in {FILES} files of {DEFINITIONS_PER_FILE} definitions.\n");
+    println!("| searches | milliseconds | over the first row | MiB |\n|---|--:|--:|--:|");
+    for ((name, ..), usage) in rows.into_iter().zip(&usages) {
+        let (seconds, peak) = (usage.wall_seconds, usage.peak_mib);
+        let ratio = seconds / usages[0].wall_seconds;
+        println!("| {name} | {:.1} | {ratio:.2} | {peak:.0} |", seconds * 1e3);
+    }
+    Ok(())
+}
+
+fn report_edits() -> Result<()> {
     println!("\nThe language server, from an edit to its answer: the median of {EDITS}.\n");
     println!(
         "| file, with all that it imports | answer | milliseconds | over `qscm check` |\n|---|---|--:|--:|"
