@@ -51,6 +51,8 @@ pub struct Resolver<'a, 's> {
     rejections: &'a mut Vec<Rejection>,
     locals: Locals<'s>,
     defined: HashSet<GlobalId>,
+    /// How many bodies of `for` are around the form that is being resolved.
+    enclosing_fors: usize,
     /// The kind that each `record` form makes, unless it is rejected.
     records: HashMap<Span, Option<RecordId>>,
     /// What each `extern` form declares.
@@ -73,6 +75,7 @@ impl<'a, 's> Resolver<'a, 's> {
             rejections,
             locals: Locals::default(),
             defined: HashSet::new(),
+            enclosing_fors: 0,
             records: HashMap::new(),
             externs: HashMap::new(),
             interface: Interface::default(),
@@ -220,7 +223,8 @@ impl<'a, 's> Resolver<'a, 's> {
     fn define(&mut self, name: &[u8], value: Expr) -> ExprKind {
         self.name_function(&value, name);
         let global = self.scope.own[name];
-        if !self.defined.insert(global) || self.locals.in_function() {
+        let may_run_again = self.locals.in_function() || self.enclosing_fors > 0;
+        if !self.defined.insert(global) || may_run_again {
             self.program.globals[global].is_set_once = false;
         }
         ExprKind::Def(global, Box::new(value))

@@ -98,7 +98,9 @@ impl<'s> Resolver<'_, 's> {
         let [name, start, end] = range.list()? else { return None };
         let (start, end) = (self.expression(start), self.expression(end));
         let outside = self.locals.mark();
+        self.enclosing_fors += 1;
         let (local, body) = (self.bind(name), self.body(body));
+        self.enclosing_fors -= 1;
         self.locals.unbind_to(outside);
         let parts = Box::new([start, end, body?]);
         Some(local.map_or(ZERO, |local| ExprKind::For(local, parts)))
