@@ -87,3 +87,9 @@ fn faults_give_their_messages() {
         assert_eq!(run(&format!("(putc #k) {source}"), &[]).fails(70, message).bytes, b"k");
     }
 }
+
+#[test]
+fn a_variable_that_may_hold_a_float_is_still_a_root() {
+    let program = project("tests/cases/collector/float-or-pointer.qscm");
+    assert_eq!(wasi::run(&build(&program), &[], b""), expected(&program).1);
+}
