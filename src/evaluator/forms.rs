@@ -58,7 +58,7 @@ node!([] For, |self, machine, frame| {
     Value::ZERO
 });
 
-/// A function of the same `letrec` as the one in this slot.
+/// A function of a `letrec` that shares its captured values with the closure in this slot.
 pub struct Sibling(pub usize, pub FunctionId);
 
 node!([] Sibling, |self, machine, frame| {

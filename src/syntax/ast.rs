@@ -103,8 +103,11 @@ pub struct Function {
     pub span: Span,
     /// How a `loop`, or a function of a `letrec`, refers to itself.
     pub itself: Option<LocalId>,
-    /// The other functions of its `letrec` that it uses. All have the same `captures`.
+    /// The functions of its `letrec` that it uses and that lead back to it. They form a group, in
+    /// which all have the same `captures`.
     pub siblings: Vec<(LocalId, FunctionId)>,
+    /// The first function of that group, unless this is the first. Only its closure is allocated.
+    pub leader: Option<LocalId>,
     /// A `loop` that only ever calls itself in tail position needs no closure.
     pub only_jumps: bool,
     pub parameters: Vec<LocalId>,
@@ -139,7 +142,7 @@ pub enum ExprKind {
     Vector(Vec<Expr>),
     /// The start, the end and the body.
     For(LocalId, Box<[Expr; 3]>),
-    /// Each value is a `Fun`.
+    /// Each value is a `Fun`, and comes after those that it captures.
     Letrec(Vec<(LocalId, Expr)>, Box<Expr>),
     /// The whole body of one of a record's functions.
     Operate(RecordId, Operation, Vec<Expr>),

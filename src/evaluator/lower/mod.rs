@@ -152,11 +152,13 @@ impl<'a> Lowering<'a> {
                     body
                 }
                 ExprKind::Letrec(bindings, body) => {
-                    let first = depth;
                     for (local, value) in bindings {
                         stores.push(match value.kind {
-                            ExprKind::Fun(id) if depth > first => {
-                                Store { slot: depth, value: Operand::new(Sibling(first, id)) }
+                            ExprKind::Fun(id)
+                                if let Some(leader) = self.program.functions[id].leader =>
+                            {
+                                let sibling = Sibling(self.slots[&leader], id);
+                                Store { slot: depth, value: Operand::new(sibling) }
                             }
                             _ => self.store(value, depth),
                         });

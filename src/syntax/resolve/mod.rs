@@ -4,6 +4,7 @@
 
 mod foreign;
 mod habits;
+mod letrec;
 mod names;
 mod patterns;
 mod records;
@@ -278,6 +279,7 @@ impl<'a, 's> Resolver<'a, 's> {
             span,
             itself,
             siblings: Vec::new(),
+            leader: None,
             only_jumps,
             parameters: bound,
             captures,

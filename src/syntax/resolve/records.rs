@@ -100,6 +100,7 @@ impl<'s> Resolver<'_, 's> {
             span,
             itself: None,
             siblings: Vec::new(),
+            leader: None,
             only_jumps: false,
             parameters,
             captures: Vec::new(),

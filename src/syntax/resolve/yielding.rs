@@ -1,10 +1,7 @@
 //! The forms whose words yield to any definition of the same name.
 
-use std::collections::{HashMap, HashSet};
-use std::mem::take;
-
-use super::{Resolver, ZERO, binding_pairs};
-use crate::syntax::ast::{Expr, ExprKind, FunctionId, LocalId};
+use super::{Resolver, ZERO};
+use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::reader::Datum;
 use crate::syntax::rejection::{Form, Reason};
 use crate::syntax::source::Span;
@@ -104,55 +101,5 @@ impl<'s> Resolver<'_, 's> {
         self.locals.unbind_to(outside);
         let parts = Box::new([start, end, body?]);
         Some(local.map_or(ZERO, |local| ExprKind::For(local, parts)))
-    }
-
-    fn letrec(&mut self, parts: &[Datum<'s>]) -> Option<ExprKind> {
-        let (first, body) = parts.split_first()?;
-        let pairs = binding_pairs(first.list()?)?;
-        let outside = self.locals.mark();
-        let mut locals = Vec::new();
-        for (name, _) in &pairs {
-            if name.name().is_some_and(|name| self.locals.is_bound_since(outside, name)) {
-                self.reject(Reason::Repeated("function"), name.span);
-            }
-            locals.push(self.bind(name));
-        }
-        let (mut bindings, mut group) = (Vec::new(), Vec::new());
-        for ((name, value), local) in pairs.into_iter().zip(locals) {
-            if value.parts_after(b"fun").is_none() {
-                self.reject(Reason::LetrecValue, value.span);
-                continue;
-            }
-            let value = self.expression(value);
-            self.name_function(&value, name.name().unwrap_or_default());
-            if let (Some(local), &ExprKind::Fun(function)) = (local, &value.kind) {
-                group.push((local, function));
-                bindings.push((local, value));
-            }
-        }
-        self.share_captures(&group);
-        let body = self.body(body);
-        self.locals.unbind_to(outside);
-        Some(ExprKind::Letrec(bindings, body?.into()))
-    }
-
-    /// With the same captured values, each function's closure can be had from any other's.
-    fn share_captures(&mut self, group: &[(LocalId, FunctionId)]) {
-        let members: HashMap<_, _> = group.iter().copied().collect();
-        let (mut shared, mut seen) = (Vec::new(), HashSet::new());
-        for &(local, id) in group {
-            let function = &mut self.program.functions[id];
-            function.itself = Some(local);
-            for captured in take(&mut function.captures).into_iter().filter(|other| *other != local)
-            {
-                match members.get(&captured) {
-                    Some(sibling) => function.siblings.push((captured, *sibling)),
-                    None => shared.extend(seen.insert(captured).then_some(captured)),
-                }
-            }
-        }
-        for (_, id) in group {
-            self.program.functions[*id].captures = shared.clone();
-        }
     }
 }
