@@ -1,4 +1,4 @@
-//! Compiled programs where memory is short.
+//! Programs where memory is short.
 
 use qscm::{CompileOptions, Program};
 
@@ -70,5 +70,20 @@ fn streams_and_queues_run_in_bounded_memory() {
             let outcome = Setting(setting.into()).run(&c, b"");
             assert_eq!(outcome.as_ref(), Ok(&output), "{path:?} under {setting}");
         }
+    }
+}
+
+/// Each needs several times this much memory if what it has finished with is kept.
+#[test]
+fn what_a_program_cannot_reach_is_freed() {
+    const MIB: usize = 6;
+    for path in programs_in("tests/cases/leaks") {
+        let (limit, output) = (format!("--max-memory={MIB}M"), expected(&path).1);
+        let interpreted = Folder::new().qscm(&["run", &limit, path.to_str().unwrap()]);
+        assert_eq!(interpreted, output, "{path:?} interpreted");
+        let c = Program::load(&path).unwrap().compile(&CompileOptions::default()).unwrap();
+        let compiled =
+            Setting("cc -O2".into()).run(&format!("#define QS_HEAP_MIB {MIB}\n{c}"), b"");
+        assert_eq!(compiled, Ok(output), "{path:?} compiled");
     }
 }

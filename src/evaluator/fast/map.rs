@@ -22,12 +22,18 @@ paths! {
         } else if 2 * map.count <= map.mask {
             map.add(attempt, found, key, value)?;
         } else {
-            grow_and_add(attempt, table, key, value)?;
+            let map = resize(attempt, table, 2 * map.size())?;
+            map.add(attempt, map.probe(attempt.heap(), key)?, key, value)?;
         }
         Some(value)
     },
     "map-remove!" => |attempt, table, key| {
-        let map = Map::of(attempt, table)?;
+        let mut map = Map::of(attempt, table)?;
+        if map.is_sparse(map.size()) {
+            // If the path declines after shrinking, the definition must not shrink again.
+            (!map.is_sparse(map.size() / 2)).then_some(())?;
+            map = resize(attempt, table, map.size() / 2)?;
+        }
         let found = map.probe(attempt.heap(), key)?;
         if found.value.is_some() {
             map.remove(attempt.heap_mut(), found.slot)?;
@@ -79,6 +85,17 @@ impl Map {
     }
 
     #[inline(always)]
+    fn size(self) -> usize {
+        self.mask + 1
+    }
+
+    /// Whether its keys would fill no more than an eighth of `size` slots, and it could have fewer.
+    #[inline(always)]
+    fn is_sparse(self, size: usize) -> bool {
+        size > 8 && 8 * self.count <= size
+    }
+
+    #[inline(always)]
     fn hash(self, heap: &Heap, key: Value) -> Option<i64> {
         let bits =
             if self.has_strings { hash_string(heap.bytes_from(key)?) } else { integer(key) }?;
@@ -93,7 +110,7 @@ impl Map {
     /// Every slot once, from `first` on.
     #[inline(always)]
     fn slots_from(self, first: usize) -> impl Iterator<Item = usize> {
-        (first..first + self.mask + 1).map(move |slot| slot & self.mask)
+        (first..first + self.size()).map(move |slot| slot & self.mask)
     }
 
     #[inline(always)]
@@ -178,13 +195,13 @@ fn tag_of(hash: i64) -> u8 {
     (hash >> 24) as u8 | 1
 }
 
-/// It may decline with the table grown, since the definition would start by growing it too.
+/// A path may decline with the table resized, since the definition would start by resizing it too.
 #[inline(never)]
-fn grow_and_add(attempt: &mut Attempt, table: Value, key: Value, value: Value) -> Option<()> {
+fn resize(attempt: &mut Attempt, table: Value, size: usize) -> Option<Map> {
     let old = Map::of(attempt, table)?;
-    let new = Map { mask: 2 * old.mask + 1, ..old };
-    let mut entries = zeros(attempt, 2 * (new.mask + 1))?;
-    let (mut tags, heap) = (filled(new.mask + 1, 0)?, attempt.heap());
+    let new = Map { mask: size - 1, ..old };
+    let mut entries = zeros(attempt, 2 * size)?;
+    let (mut tags, heap) = (filled(size, 0)?, attempt.heap());
     for slot in old.slots_from(0).filter(|slot| old.tags(heap)[*slot] != 0) {
         let entry = old.entry(heap, slot);
         let hash = old.hash(heap, entry[0])?;
@@ -197,8 +214,7 @@ fn grow_and_add(attempt: &mut Attempt, table: Value, key: Value, value: Value) -
     for (cell, field) in old.cells.into_iter().zip([tags, entries, count(new.mask)]) {
         attempt.heap_mut().cells[cell][0] = field;
     }
-    let map = Map::of(attempt, table)?;
-    map.add(attempt, map.probe(attempt.heap(), key)?, key, value)
+    Map::of(attempt, table)
 }
 
 /// A list of what `item` makes of each entry. It is also given the list so far, to hold.
