@@ -7,8 +7,40 @@ use std::ops::Range;
 use qscm::{CompileOptions, Error, FaultKind, Interpreter, Program};
 
 use crate::c_compilers::{Setting, settings};
-use crate::generator;
-use crate::support::setting_from_environment;
+use crate::support::{Outcome, setting_from_environment};
+use crate::{generator, wasi};
+
+/// What builds and runs the generated C.
+#[derive(Debug)]
+enum Target {
+    Native(&'static Setting),
+    /// Here the collector sees only the variables that the compiler says may be pointers, so a
+    /// wrong guess shows at once. A native stack usually has a stale copy that hides it.
+    StressedWebAssembly,
+}
+
+impl Target {
+    fn quickest() -> Self {
+        let tcc = settings().iter().find(|setting| setting.0 == "tcc -DQS_STRESS");
+        Self::Native(tcc.unwrap_or(&settings()[0]))
+    }
+
+    /// Building is what takes the time, so the slow settings share every fourth program.
+    fn for_seed(seed: u64) -> Self {
+        match seed % 4 {
+            0 => Self::Native(&settings()[(seed / 4) as usize % settings().len()]),
+            1 => Self::StressedWebAssembly,
+            _ => Self::quickest(),
+        }
+    }
+
+    fn run(&self, c: &str) -> Result<Outcome, String> {
+        match self {
+            Self::Native(setting) => setting.run(c, b""),
+            Self::StressedWebAssembly => wasi::try_c(&format!("#define QS_STRESS\n{c}"), b""),
+        }
+    }
+}
 
 fn interpret(source: &str) -> Result<(Program, Vec<u8>), Error> {
     let (program, mut output) = (Program::from_source("random", source.as_bytes())?, Vec::new());
@@ -17,10 +49,10 @@ fn interpret(source: &str) -> Result<(Program, Vec<u8>), Error> {
 }
 
 /// How the compiled program differs, if it is well behaved. `tamper` may change its C.
-fn difference(source: &str, setting: &Setting, tamper: fn(String) -> String) -> Option<String> {
+fn difference(source: &str, target: &Target, tamper: fn(String) -> String) -> Option<String> {
     let (program, expected) = interpret(source).ok()?;
     let c = program.compile(&CompileOptions::default()).map_err(|error| error.to_string());
-    match c.and_then(|c| setting.run(&tamper(c), b"")) {
+    match c.and_then(|c| target.run(&tamper(c))) {
         Ok(outcome) if outcome.status == 0 && outcome.bytes == expected => None,
         Ok(outcome) => Some(format!("expected {expected:?}, got {outcome:?}")),
         Err(message) => Some(message),
@@ -63,10 +95,6 @@ fn shrink(mut source: String, still_fails: impl Fn(&str) -> bool) -> String {
     }
 }
 
-fn quickest() -> &'static Setting {
-    settings().iter().find(|setting| setting.0 == "tcc -DQS_STRESS").unwrap_or(&settings()[0])
-}
-
 #[test]
 fn random_programs_do_the_same_interpreted_and_compiled() {
     let (first, count) =
@@ -79,15 +107,10 @@ fn random_programs_do_the_same_interpreted_and_compiled() {
             Err(Error::Fault(fault)) if fault.kind == FaultKind::OutOfSteps => {}
             Err(error) => panic!("seed {seed} is not well behaved: {error}"),
         }
-        // Building is what takes the time, so the slow settings share every fourth program.
-        let setting = if seed % 4 == 0 {
-            &settings()[(seed / 4) as usize % settings().len()]
-        } else {
-            quickest()
-        };
-        if let Some(how) = difference(&source, setting, |c| c) {
-            let small = shrink(source, |source| difference(source, setting, |c| c).is_some());
-            panic!("seed {seed} differs under {setting:?}: {how}\nshrunk:\n{small}");
+        let target = Target::for_seed(seed);
+        if let Some(how) = difference(&source, &target, |c| c) {
+            let small = shrink(source, |source| difference(source, &target, |c| c).is_some());
+            panic!("seed {seed} differs under {target:?}: {how}\nshrunk:\n{small}");
         }
         seed += 1;
     }
@@ -97,7 +120,7 @@ fn random_programs_do_the_same_interpreted_and_compiled() {
 #[test]
 fn a_planted_miscompile_is_found_and_shrunk() {
     let tamper = |c: String| c.replace("return a | b;", "return a & b;");
-    let fails = |source: &str| difference(source, quickest(), tamper).is_some();
+    let fails = |source: &str| difference(source, &Target::quickest(), tamper).is_some();
     let small =
         shrink((0..100).map(generator::program).find(|source| fails(source)).unwrap(), fails);
     assert!(small.contains("bit-or") && small.len() < 500, "{small}");

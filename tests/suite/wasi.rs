@@ -7,8 +7,14 @@ use crate::support::{Folder, Outcome};
 /// Builds `c` with `qscm cc`, and runs it.
 #[track_caller]
 pub fn run_c(c: &str, input: &[u8]) -> Outcome {
-    let module = qscm::WasmModule::from_c("main.c", c.as_bytes()).unwrap();
-    run(&module.binary().unwrap(), &[], input)
+    try_c(c, input).unwrap()
+}
+
+/// Like [`run_c`], but gives what `qscm cc` said if it rejects the C.
+pub fn try_c(c: &str, input: &[u8]) -> Result<Outcome, String> {
+    let module = qscm::WasmModule::from_c("main.c", c.as_bytes());
+    let binary = module.and_then(|module| module.binary()).map_err(|error| error.to_string())?;
+    Ok(run(&binary, &[], input))
 }
 
 #[track_caller]

@@ -96,7 +96,15 @@ impl Generator {
         });
         let turns = self.pick(&[0, 1, 2, 3, if depth == 0 { 200 } else { 4 }]);
         let (group, arguments) = (functions.join(" "), format!("{turns} {start}"));
-        match self.random.u8(..4) {
+        match self.random.u8(..5) {
+            // A third function is outside the cycle, and has a captured value of its own.
+            4 => {
+                let enter = format!("(e{n} (fun () {}))", self.call_through(&f, &arguments));
+                let mut members = [&enter, &functions[0], &functions[1]].map(String::as_str);
+                self.random.shuffle(&mut members);
+                let call = self.call_through(&format!("e{n}"), "");
+                format!("(letrec ({}) {call})", members.join(" "))
+            }
             0 => format!("((letrec ({group}) {f}) {arguments})"),
             1 => format!("(letrec ({group}) (note (+ (= {f} {f}) (= {f} {g}))) ({g} {arguments}))"),
             _ => format!("(letrec ({group}) {})", self.call_through(&f, &arguments)),

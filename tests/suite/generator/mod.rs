@@ -7,7 +7,9 @@ mod bytes;
 mod floats;
 mod forms;
 mod higher_order;
+mod mixed;
 mod patterns;
+mod top_level;
 
 use fastrand::Rng;
 
@@ -75,6 +77,7 @@ const PRELUDE: &str = "\
 (def (show n) (loop next ((k 56)) (putc (shift-right n k)) (if k (next (- k 8)) n)))
 (def (sum l) (if l (+ (car l) (sum (cdr l))) 0))
 (def (four l) (vector-fill! (make-vector 4) l))
+(def (scratch size) (new size))
 (def (shifted f by) (fun (n) (f (+ n by))))
 (def g0 1)
 (def g1 (cons 2 0))
@@ -136,7 +139,7 @@ impl Generator {
 
     fn top_level(&mut self, index: usize) -> String {
         let (name, other, n) = (format!("f{index}"), format!("other{index}"), self.counter());
-        let (kind, source) = match self.random.u8(..7) {
+        let (kind, source) = match self.random.u8(..11) {
             0 => {
                 let kind = self.any_type();
                 (kind, format!("(def {name} {})", self.make(kind, 4)))
@@ -148,6 +151,12 @@ impl Generator {
             }
             2 | 3 => (Caller, self.define_caller(&name)),
             4 => (Maker, self.define_maker(&name)),
+            5 | 6 => (Function(1), self.define_by_lets(&name)),
+            7 => {
+                let kind = self.any_type();
+                (kind, self.define_in_loop(&name, kind))
+            }
+            8 => (Integer, self.define_far_blocks(&name)),
             // Tail calls between two functions, often more of them than it takes to park.
             _ => {
                 let turns = self.pick(&[3, 20, 300]);
@@ -362,6 +371,7 @@ impl Generator {
             (Block, 0 | 1) => self.changed_block(depth),
             (Block, _) => self.simplest(Block),
             (Function(1), 0) => self.made_function(depth),
+            (Function(1), 1) if depth > 2 => self.closure_factory(1),
             (Function(arity), _) => self.lambda(arity, depth),
             (Caller | Maker, _) => self.simplest(kind),
         }
@@ -375,7 +385,8 @@ impl Generator {
     fn integer(&mut self, depth: usize) -> String {
         let count = self.pick(&[2, 2, 2, 3, 4]);
         let word = self.pick(&["+", "-", "*", "<", ">", "<=", ">=", "=", "and", "or"]);
-        match self.random.u8(..20) {
+        match self.random.u8(..23) {
+            20..=22 if depth > 1 => self.integer_from_mixed(depth),
             18 | 19 => self.integer_by_functions(depth),
             14 | 15 => self.integer_from_floats(depth),
             16 | 17 => self.integer_from_bytes(depth),
