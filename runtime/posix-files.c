@@ -15,7 +15,7 @@ static int qs_should_retry(int descriptor, short event) {
 static int qs_open(const char *path, int mode_letter) {
     int writing = O_WRONLY | O_CREAT | (mode_letter == 'a' ? O_APPEND : O_TRUNC), descriptor;
     int flags = mode_letter == 'r' ? O_RDONLY : mode_letter == '+' ? O_RDWR : writing;
-    do descriptor = open(path, flags, 0666);
+    do descriptor = open(path, flags | O_CLOEXEC, 0666);
     while (descriptor < 0 && errno == EINTR);
     struct stat about;
     if (mode_letter == 'x' && descriptor >= 0 && !fstat(descriptor, &about) &&
@@ -23,7 +23,7 @@ static int qs_open(const char *path, int mode_letter) {
         fchmod(descriptor, about.st_mode | (about.st_mode & 0444) >> 2);
     if (descriptor < 0 || descriptor > 2) return descriptor;
     /* A standard stream was closed, and what is meant for it must not reach this file. */
-    int higher = fcntl(descriptor, F_DUPFD, 3);
+    int higher = fcntl(descriptor, F_DUPFD_CLOEXEC, 3);
     close(descriptor);
     return higher;
 }

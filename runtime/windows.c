@@ -47,7 +47,7 @@ static int qs_open(const char *path, int mode_letter) {
     wchar_t *wide = qs_to_utf16(path);
     DWORD attributes = GetFileAttributesW(wide);
     int flags = mode_letter == 'r' ? _O_RDONLY : mode_letter == '+' ? _O_RDWR : writing;
-    int descriptor = _wopen(wide, _O_BINARY | flags, _S_IREAD | _S_IWRITE);
+    int descriptor = _wopen(wide, _O_BINARY | _O_NOINHERIT | flags, _S_IREAD | _S_IWRITE);
     int error = errno;
     free(wide);
     int is_folder = attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_DIRECTORY;

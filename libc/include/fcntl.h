@@ -16,6 +16,7 @@
 #define O_NOFOLLOW 0400000
 #define O_CLOEXEC 02000000
 enum { F_DUPFD, F_GETFD, F_SETFD, F_GETFL, F_SETFL, F_GETLK, F_SETLK, F_SETLKW, FD_CLOEXEC = 1 };
+enum { F_DUPFD_CLOEXEC = 1030 };
 enum { F_RDLCK, F_WRLCK, F_UNLCK };
 
 struct flock { short l_type, l_whence; off_t l_start, l_len; pid_t l_pid; };
