@@ -52,4 +52,4 @@ static int qs_is_within_limit(const char *end) {
 }
 
 /* A block that an export gives stays until another is given. */
-#define qs_give_bytes(value) (qs_collector.given = (value))
+static inline word qs_give_bytes(word value) { return qs_collector.given = value; }

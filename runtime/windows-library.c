@@ -12,22 +12,28 @@ typedef jmp_buf qs_escape;
 
 static SRWLOCK qs_turn = SRWLOCK_INIT;
 #define qs_lock() AcquireSRWLockExclusive(&qs_turn)
+#define qs_try_lock() TryAcquireSRWLockExclusive(&qs_turn)
 #define qs_unlock() ReleaseSRWLockExclusive(&qs_turn)
+#define qs_acquire(flag) (flag)
+#define qs_publish(flag, value) (MemoryBarrier(), (flag) = (value))
+#define qs_is_forked_call 0
 
-static INIT_ONCE qs_key_once = INIT_ONCE_STATIC_INIT;
+/* native-library.c defines this. In a DLL, `atexit` runs it when that is unloaded. */
+static void qs_unload(void);
+
+static void qs_watch_process(void) {
+    static volatile LONG is_watched;
+    if (!InterlockedExchange(&is_watched, 1)) atexit(qs_unload);
+}
+
 static DWORD qs_key;
 
 static void WINAPI qs_free_thread_data(void *data) { free(data); }
 
-static BOOL WINAPI qs_make_key(INIT_ONCE *once, void *parameter, void **context) {
-    return (qs_key = FlsAlloc(qs_free_thread_data)) != FLS_OUT_OF_INDEXES;
-}
-
-static void *qs_thread_data(void) {
-    return InitOnceExecuteOnce(&qs_key_once, qs_make_key, NULL, NULL) ? FlsGetValue(qs_key) : NULL;
-}
-
-#define qs_set_thread_data(data) FlsSetValue(qs_key, data)
+#define qs_make_key() ((qs_key = FlsAlloc(qs_free_thread_data)) != FLS_OUT_OF_INDEXES)
+#define qs_delete_key() FlsFree(qs_key)
+#define qs_get_key() FlsGetValue(qs_key)
+#define qs_set_key(data) FlsSetValue(qs_key, data)
 
 static void qs_find_stack(uintptr_t *low, uintptr_t *high) {
     enum { GUARD_BYTES = 32 << 10 };

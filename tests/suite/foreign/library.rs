@@ -110,3 +110,36 @@ fn a_page_can_call_a_module() {
         );
     }
 }
+
+#[test]
+fn a_library_survives_reloads_and_forks() {
+    let folder = cases();
+    folder.shell("qscm compile --library life.qscm && cc -pthread host-life.c -ldl").ok();
+    for cc in sample(["gcc", "clang -O2"], 2, 0).filter(|cc| is_present(cc)) {
+        let script = format!("{cc} -shared -fPIC life.c -o life.so && timeout 100 ./a.out");
+        assert_eq!([folder.shell(&script).ok(), folder.read("kept")], ["done\n", "kept"]);
+    }
+}
+
+#[test]
+fn a_dll_gives_back_its_thread_key() {
+    if is_installed("x86_64-w64-mingw32-gcc") && is_installed("wine") {
+        let host = r#"#include <windows.h>
+            static DWORD first_free_key(void) { DWORD key = FlsAlloc(0); return FlsFree(key), key; }
+            int main(void) {
+                DWORD before = first_free_key();
+                for (int turn = 0; turn < 3; turn++) {
+                    HMODULE library = LoadLibraryA("a.dll");
+                    if (GetProcAddress(library, "a_one")() != 1) return 1;
+                    FreeLibrary(library);
+                }
+                return first_free_key() == before ? 0 : 2;
+            }"#;
+        let folder =
+            Folder::with(&[("a.qscm", "(def (one) 1) (export (one () int))"), ("b.c", host)]);
+        let script = "qscm compile --library a.qscm && cc=x86_64-w64-mingw32-gcc &&
+                      $cc -shared -DQS_DLL a.c -o a.dll && $cc b.c -o main.exe";
+        folder.shell(script).ok();
+        run_on_windows(&folder, &[], b"").ok();
+    }
+}
