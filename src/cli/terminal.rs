@@ -37,22 +37,35 @@ fn suited_to(stream: &impl RawStream, text: String) -> String {
     }
 }
 
-fn print_error(text: impl Display) {
+pub fn print_error(text: impl Display) {
     // There is nowhere to report that standard error has failed.
     _ = stdio::errors().write_all(suited_to(&io::stderr(), format!("{text}\n")).as_bytes());
 }
 
+fn complaint(message: impl Display) -> String {
+    format!("\x1b[1;91merror\x1b[0m: {message}")
+}
+
 pub fn complain(message: impl Display) {
-    print_error(format_args!("\x1b[1;91merror\x1b[0m: {message}"));
+    print_error(complaint(message));
 }
 
 pub fn show(diagnostics: &[Diagnostic]) {
-    for (index, diagnostic) in diagnostics.iter().enumerate() {
-        print_error(format!(
-            "{}{}",
-            if index == 0 { "" } else { "\n" },
-            diagnostic.to_coloured_string()
-        ));
+    if !diagnostics.is_empty() {
+        print_error(coloured(diagnostics));
+    }
+}
+
+fn coloured(diagnostics: &[Diagnostic]) -> String {
+    diagnostics.iter().map(Diagnostic::to_coloured_string).collect::<Vec<_>>().join("\n\n")
+}
+
+/// What [`report`] prints for `error`, in colour.
+pub fn describe(error: &Error) -> String {
+    match error {
+        Error::Rejected(diagnostics) => coloured(diagnostics),
+        Error::Fault(fault) => fault.diagnostic.to_coloured_string(),
+        other => complaint(other),
     }
 }
 
@@ -62,9 +75,7 @@ pub fn report(error: &Error) -> u8 {
         Error::Exit(status) => return *status,
         // Whoever was reading has all that they want.
         Error::Io(error) if error.kind() == io::ErrorKind::BrokenPipe => return DONE,
-        Error::Rejected(diagnostics) => show(diagnostics),
-        Error::Fault(fault) => show(std::slice::from_ref(&fault.diagnostic)),
-        other => complain(other),
+        other => print_error(describe(other)),
     }
     FAILED
 }

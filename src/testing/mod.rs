@@ -27,6 +27,14 @@ pub enum Passed {
     Faulted(FaultKind),
 }
 
+impl Passed {
+    /// Whether compiled code must pass in the same way. It need not notice every kind of fault.
+    pub fn holds_when_compiled(self) -> bool {
+        use FaultKind::{Arithmetic, Assertion, NoMatch, Raised};
+        matches!(self, Self::Finished | Self::Faulted(Arithmetic | Assertion | NoMatch | Raised))
+    }
+}
+
 impl Program {
     /// The tests in its first file. Those of its imports are left out.
     pub fn tests(&self) -> Vec<Test<'_>> {
@@ -43,6 +51,12 @@ impl<'p> Test<'p> {
     /// The name in its form.
     pub fn name(&self) -> String {
         readable(&self.form().name)
+    }
+
+    /// Whether its program has C of its own. C can end the process, use its standard streams and
+    /// change its state, so a runner should give such a test a process of its own.
+    pub fn uses_c(&self) -> bool {
+        self.program.0.modules.iter().any(|module| !module.interface.headers.is_empty())
     }
 
     /// The imports, the forms above it, the functions below it that are defined once, and itself.
@@ -97,7 +111,8 @@ impl<'p> Test<'p> {
         Err(Error::Fault(fault))
     }
 
-    fn failure(&self, message: &str) -> Error {
+    /// An error that says `message`, and points at this test.
+    pub fn failure(&self, message: &str) -> Error {
         let diagnostic =
             Diagnostic::new(message).label(&self.program.0.files, self.form().span, "");
         Error::Fault(Fault { kind: FaultKind::Assertion, diagnostic })

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use super::{Passed, Test};
 use crate::syntax::text::readable;
 use crate::toolchain::output;
-use crate::{CCompiler, CompileOptions, Error, FaultKind, Program};
+use crate::{CCompiler, CompileOptions, Error, Program};
 
 /// What a test that has run to its end writes last on standard error.
 const END_MARK: u8 = 4;
@@ -30,12 +30,10 @@ impl NativeTests {
     /// Checks that `test` passes as it has in the interpreter, and writes what it prints to `log`.
     /// It is not run if it expects a fault that compiled code need not notice.
     pub fn run(&self, test: &Test, interpreted: Passed, mut log: impl Write) -> Result<(), Error> {
-        use FaultKind::{Arithmetic, Assertion, NoMatch, Raised};
-        let faults = match interpreted {
-            Passed::Finished => false,
-            Passed::Faulted(Arithmetic | Assertion | NoMatch | Raised) => true,
-            Passed::Faulted(_) => return Ok(()),
-        };
+        if !interpreted.holds_when_compiled() {
+            return Ok(());
+        }
+        let faults = interpreted != Passed::Finished;
         let choice = self.0.path().join("choice");
         let ran = fs::write(&choice, (test.number as u32).to_le_bytes())
             .and_then(|()| {

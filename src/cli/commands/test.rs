@@ -1,5 +1,7 @@
 //! `qscm test`.
 
+mod apart;
+
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -8,8 +10,8 @@ use clap::Args;
 use qscm::{CCompiler, Error, NativeTests, Program};
 use walkdir::WalkDir;
 
+use self::apart::Source;
 use crate::arguments::Limits;
-use crate::files::load;
 use crate::terminal::{self, DONE, FAILED};
 
 const MOST_LOG_BYTES: usize = 16 << 10;
@@ -27,6 +29,17 @@ pub struct Test {
     filter: Option<String>,
     #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    child: apart::Child,
+}
+
+/// Why a test has failed.
+enum Failure {
+    Error(Error),
+    /// What the test's own process had to say, ready to print.
+    Report(String),
+    /// The cause has been printed for an earlier test.
+    Known,
 }
 
 #[derive(Default)]
@@ -54,6 +67,9 @@ impl Write for &Log {
 }
 
 pub fn run(options: &Test) -> Result<u8, Error> {
+    if let Some(outcome) = options.child.run(&options.paths[0], &options.limits) {
+        return outcome.map(|()| DONE);
+    }
     let (mut tally, mut seen) = (Tally::default(), std::collections::HashSet::new());
     for found in options.paths.iter().flat_map(|path| files_with_tests(path)) {
         if found
@@ -62,8 +78,8 @@ pub fn run(options: &Test) -> Result<u8, Error> {
         {
             continue;
         }
-        match found.and_then(|file| Ok((load(&file)?, file))) {
-            Ok((program, file)) => run_file(&program, &file, options, &mut tally),
+        match found.and_then(|file| Source::load(file)) {
+            Ok((program, source)) => run_file(&program, &source, options, &mut tally),
             Err(error) => {
                 terminal::report(&error);
                 tally.failed += 1;
@@ -114,34 +130,37 @@ fn files_with_tests(path: &Path) -> Vec<Result<PathBuf, Error>> {
         .collect()
 }
 
-fn run_file(program: &Program, file: &Path, options: &Test, tally: &mut Tally) {
+fn run_file(program: &Program, source: &Source, options: &Test, tally: &mut Tally) {
     let native = OnceCell::new();
     let build = || NativeTests::build(program, &CCompiler::from_environment()?);
-    for test in program.tests() {
+    for (number, test) in program.tests().iter().enumerate() {
         let (name, log) = (test.name(), Log::default());
         if !name.contains(options.filter.as_deref().unwrap_or_default()) {
             continue;
         }
-        let outcome = {
+        let outcome = if test.uses_c() {
+            apart::run(source, test, number, &options.limits, &log)
+        } else {
             let mut interpreter = options.limits.interpreter();
-            interpreter.input(io::empty()).output(&log).error_output(&log).run_test(&test)
+            interpreter.input(io::empty()).output(&log).error_output(&log);
+            interpreter.run_test(test).map_err(Failure::Error)
         };
         let failure = match outcome {
-            Err(error) => Some(Some(error)),
+            Err(failure) => Some(failure),
             Ok(_) if !options.compiled => None,
             Ok(passed) => {
                 match native.get_or_init(|| build().inspect_err(|it| _ = terminal::report(it))) {
                     Ok(native) => {
                         log.0.take();
-                        native.run(&test, passed, &log).err().map(Some)
+                        native.run(test, passed, &log).err().map(Failure::Error)
                     }
-                    Err(_) => Some(None),
+                    Err(_) => Some(Failure::Known),
                 }
             }
         };
         let verdict = if failure.is_some() { "FAILED" } else { "ok" };
-        _ = terminal::print(format!("{verdict:6} {}: {name}\n", file.display()));
-        let Some(error) = failure else {
+        _ = terminal::print(format!("{verdict:6} {}: {name}\n", source.path.display()));
+        let Some(failure) = failure else {
             tally.passed += 1;
             continue;
         };
@@ -151,6 +170,10 @@ fn run_file(program: &Program, file: &Path, options: &Test, tally: &mut Tally) {
             let ending: &[u8] = if printed.ends_with(b"\n") { b"" } else { b"\n" };
             _ = terminal::print([b"it printed:\n", &*printed, ending].concat());
         }
-        error.inspect(|error| _ = terminal::report(error));
+        match failure {
+            Failure::Error(error) => _ = terminal::report(&error),
+            Failure::Report(text) => terminal::print_error(text),
+            Failure::Known => {}
+        }
     }
 }
