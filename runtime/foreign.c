@@ -29,8 +29,12 @@ static void qs_check_c_output(void) {
     qs_check_output(error);
 }
 
+/* After a crash, or while C is ending the process, C's `exit` must not be called. */
+static volatile int qs_has_crashed, qs_is_exiting;
+
 static void qs_flush_c_output(void) {
-    if (fflush(stdout)) qs_check_c_output();
+    if (qs_has_crashed) qs_rescue_c_output();
+    else if (fflush(stdout)) qs_check_c_output();
 }
 
 /* What was written before C runs joins C's own buffer, to keep the order with no system call. */
@@ -52,7 +56,7 @@ static QS_NOINLINE void qs_hand_over_output(void) {
 
 /* A module's host puts its strings in blocks from `qscm_allocate`. See wasm.c. */
 #ifdef __wasm__
-#define qs_host_has_answered() (qs_collector.lent = 0)
+static inline void qs_host_has_answered(void) { qs_collector.lent = 0; }
 #else
 #define qs_host_has_answered() (void)0
 #endif
@@ -74,8 +78,13 @@ static int qs_can_fault(void);
     if (!qs_outer_callbacks) qs_outer_callbacks = &variable;       \
     qs_callbacks = &variable
 
+/* Macros are expanded after the user's headers, which may have a macro with a member's name. So
+ * they reach members through functions. */
+static inline void qs_take_back(struct qs_callback *first) { qs_callbacks = first->outer; }
+static inline word qs_closure_of(struct qs_callback *callback) { return callback->closure; }
+
 #define qs_leave_c(has_callbacks)                                  \
-    if (has_callbacks) qs_callbacks = qs_outer_callbacks->outer;   \
+    if (has_callbacks) qs_take_back(qs_outer_callbacks);           \
     qs_copy_errno(qs_errno, errno), qs_c_call = qs_outer_call, qs_host_has_answered()
 
 /* `text` may be in a block that nothing else keeps. */
@@ -102,7 +111,7 @@ static struct qs_callback *qs_callback_at(int site) {
 #define qs_find_callback(site, count, otherwise)                \
     struct qs_callback *qs_found = qs_callback_at(site);        \
     if (!qs_found) otherwise;                                   \
-    qs_value qs_callee = qs_found->closure
+    qs_value qs_callee = qs_closure_of(qs_found)
 
 #define qs_call_closure(type, ...) qs_finish(((type)qs_code_of(qs_callee))(qs_callee, __VA_ARGS__))
 #define qs_call_back(...) qs_return_to_c(qs_call_closure(__VA_ARGS__))

@@ -12,21 +12,41 @@ static UINT qs_console_input, qs_console_output;
 static int qs_extend_heap(const char *end) { return qs_commit(end); }
 
 /* The console outlives the program, and so gets its own encodings back. */
-static void qs_halt(int status) {
+static void qs_restore_console(void) {
     SetConsoleCP(qs_console_input);
     SetConsoleOutputCP(qs_console_output);
+}
+
+static void qs_halt(int status) {
+    qs_restore_console();
     qs_end_process(status);
 }
 
 static LONG WINAPI qs_on_exception(EXCEPTION_POINTERS *exception) {
-    if (exception->ExceptionRecord->ExceptionCode == EXCEPTION_ACCESS_VIOLATION)
-        qs_crash(QS_BAD_ADDRESS);
+    DWORD code = exception->ExceptionRecord->ExceptionCode;
+    if (code == EXCEPTION_ACCESS_VIOLATION) qs_crash(QS_BAD_ADDRESS);
+#ifdef QS_FOREIGN
+    if (code == EXCEPTION_INT_DIVIDE_BY_ZERO || code == EXCEPTION_INT_OVERFLOW ||
+        code == EXCEPTION_ILLEGAL_INSTRUCTION || code == EXCEPTION_PRIV_INSTRUCTION ||
+        code == EXCEPTION_BREAKPOINT)
+        qs_crash("a trap");
+#endif
     return EXCEPTION_CONTINUE_SEARCH;
 }
+
+#ifdef QS_HEADERS
+#include <signal.h>
+
+static void qs_on_abort(int number) { qs_crash("aborted"); }
+#endif
 
 static DWORD WINAPI qs_start(void *unused) {
     qs_stack_limit = qs_stack_pointer() - qs_stack_size / 8 * 7;
     SetUnhandledExceptionFilter(qs_on_exception);
+#ifdef QS_HEADERS
+    signal(SIGABRT, qs_on_abort);
+    atexit(qs_restore_console);
+#endif
     qs_run_and_exit(qs_reserved, qs_reserved_size);
     return 0;
 }

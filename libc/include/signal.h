@@ -7,7 +7,8 @@
 #define SIG_IGN ((void (*)(int))1)
 #define SIG_ERR ((void (*)(int))-1)
 enum { SIGHUP = 1, SIGINT, SIGQUIT, SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGKILL, SIGUSR1 };
-enum { SIGSEGV = 11, SIGUSR2, SIGPIPE, SIGALRM, SIGTERM, SIGCHLD = 17, SIGXFSZ = 25, NSIG = 65 };
+enum { SIGSEGV = 11, SIGUSR2, SIGPIPE, SIGALRM, SIGTERM, SIGCHLD = 17, SIGXFSZ = 25 };
+enum { SIGSYS = 31, NSIG = 65 };
 enum { SA_SIGINFO = 4, SA_ONSTACK = 1 << 27, SA_RESTART = 1 << 28, SA_NODEFER = 1 << 30 };
 
 typedef int sig_atomic_t;

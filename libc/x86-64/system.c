@@ -70,6 +70,10 @@ int sigaction(int number, const struct sigaction *action, struct sigaction *befo
     enum { HAS_RESUMER = 1 << 26 };
     if (number <= 0 || number >= NSIG) return errno = EINVAL, -1;
     struct sigaction earlier = actions[number];
+    /* Only the kernel knows of a signal that the parent process has left ignored. */
+    long inherited[4];
+    if (before && !CALL(13, number, NULL, inherited, sizeof(sigset_t)) && inherited[0] == 1)
+        earlier.sa_handler = SIG_IGN;
     if (action) {
         long handler = (actions[number] = *action).sa_handler;
         long given[] = {handler > 1 ? (long)deliver : handler, action->sa_flags | HAS_RESUMER,

@@ -11,6 +11,7 @@ const PORTABLE: &str =
 
 /// What the compiler's output has if it needs a part. No literal in it has a raw line break.
 const EXTERNS: &str = "\n/* The externs. */";
+pub const HEADERS: &str = "\n/* The headers. */";
 const EXPORTS: &str = "\n/* The exports. */";
 
 /// Where the output has any of these, the runtime is first given those lines.
@@ -29,7 +30,7 @@ const SETTINGS: [(&[&str], &str); 3] = [
 const FOREIGN_SETTINGS: [(&[&str], &str); 4] = [
     (&["qs_putc", "qs_error_putc", "qs_os_"], "#define QS_STREAMS 1\n"),
     (&["qs_get_errno"], "#define QS_ERRNO 1\n"),
-    (&["\n/* The headers. */"], "#define QS_HEADERS 1\n"),
+    (&[HEADERS], "#define QS_HEADERS 1\n"),
     (&["\n#pragma wasm_import "], "#define QS_IMPORTS 1\n"),
 ];
 
@@ -52,7 +53,8 @@ pub fn executable(code: &[u8]) -> String {
     } else {
         process.to_owned() + &platforms(runtime_files!("wasm-main"), "", windows, posix)
     };
-    around(&code, &[system(&code), ends].concat())
+    let exits = if code.contains(HEADERS) { runtime_files!("exits") } else { "" };
+    around(&code, &[system(&code), ends].concat()) + exits
 }
 
 /// The same, for a program with exports that is to be a library.
@@ -85,6 +87,10 @@ pub fn shim() -> String {
     settings(EXTERNS, &SETTINGS) + runtime_files!("prelude", "crossing", "shim")
 }
 
+/// The second source file of every shim.
+#[allow(dead_code, reason = "the build script does not use it")]
+pub const SHIM_EXITS: &str = runtime_files!("shim-exits");
+
 /// A program's own strings, such as the compiler's, must not be taken for its needs.
 fn without_literals(code: &[u8]) -> String {
     let (mut is_quoted, mut is_escaped) = (false, false);
@@ -104,7 +110,7 @@ fn system(code: &str) -> String {
         runtime_files!("posix-files"),
     ) + runtime_files!("descriptors");
     if code.contains(EXTERNS) {
-        text += runtime_files!("crossing", "foreign");
+        text += runtime_files!("crossing", "rescue", "foreign");
     }
     text
 }
