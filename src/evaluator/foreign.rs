@@ -5,15 +5,24 @@ use std::io;
 use super::fault::{Cause, Crossing, Flaw, ForeignFault};
 use super::machine::{Machine, Site, Stop};
 use super::node::{Node, node};
+use super::streams::StreamError;
 use super::value::{HANDLE, HOST, OBJECT, POINTER, PRIMITIVE, Value};
 use crate::syntax::ast::{DeclarationId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::{MOST_PARAMETERS, Type, TypeKind};
 use crate::syntax::source::Span;
+use crate::syntax::text::io_reason;
 
-/// Is given the extern and the parameter that lent a closure, and its arguments. It gives the
-/// closure's result, or `None` to abandon the call of C.
-pub type CallBack<'a> = dyn FnMut(Option<(DeclarationId, usize)>, &[u64]) -> Option<u64> + 'a;
+/// What C can ask of the interpreter that has called it.
+pub trait Waiting {
+    /// Is given the extern and the parameter that lent a closure, and its arguments. It gives the
+    /// closure's result, or `None` to abandon the call of C.
+    fn call_back(&mut self, site: Option<(DeclarationId, usize)>, words: &[u64]) -> Option<u64>;
+
+    /// C is ending the process. This writes out the program's buffers, and gives whether all is
+    /// well. If it is not, it has said so on standard error.
+    fn save_output(&mut self) -> bool;
+}
 
 /// The process's C, to which each value is a word: an integer, a float's bits or an address.
 pub trait C {
@@ -22,7 +31,7 @@ pub trait C {
         program: &Program,
         declaration: DeclarationId,
         arguments: &[u64],
-        call_back: &mut CallBack,
+        waiting: &mut dyn Waiting,
     ) -> Result<u64, Failure>;
 
     /// The string at an address that C has just given as one.
@@ -38,6 +47,8 @@ pub enum Failure {
     Abandoned,
     /// With this signal.
     Crashed(i32),
+    /// C has called `exit` with this status, in a process that is not its to end.
+    Exited(u8),
     Unavailable(Box<Diagnostic>),
 }
 
@@ -45,6 +56,40 @@ pub enum Failure {
 pub struct CCall {
     declaration: DeclarationId,
     frame: usize,
+}
+
+/// A machine that has called the extern `id` at `span`, and whose stack is in use up to `top`.
+struct WaitingMachine<'m, 'p> {
+    machine: &'m mut Machine<'p>,
+    id: DeclarationId,
+    top: usize,
+    span: Span,
+}
+
+impl Waiting for WaitingMachine<'_, '_> {
+    fn call_back(&mut self, site: Option<(DeclarationId, usize)>, words: &[u64]) -> Option<u64> {
+        self.machine.call_back(site, words, self.top, self.span).unwrap_or_else(|fault| {
+            let id = site.map_or(self.id, |site| site.0);
+            self.machine.fault(Cause::Foreign(id, fault), self.span);
+            None
+        })
+    }
+
+    fn save_output(&mut self) -> bool {
+        let Machine { streams, state, .. } = &mut *self.machine;
+        let mut failures = Vec::new();
+        // Whoever has closed the pipe has all the output that they want.
+        if let Err(StreamError::Write(error)) = streams.flush()
+            && error.kind() != io::ErrorKind::BrokenPipe
+        {
+            failures.push(format!("cannot write standard output: {}", io_reason(&error)));
+        }
+        failures.extend(state.heap.flush_files().into_iter().map(|(message, _)| message));
+        for byte in failures.iter().flat_map(|message| format!("error: {message}\n").into_bytes()) {
+            _ = streams.put_error(byte);
+        }
+        failures.is_empty()
+    }
 }
 
 /// A function's arguments are the first slots of its frame.
@@ -104,13 +149,8 @@ impl Machine<'_> {
             return Ok(self.stop(Stop::Stream(error)));
         }
         self.c_calls.push(CCall { declaration: id, frame });
-        let outcome =
-            c.call(program, id, &words[..signature.parameters.len()], &mut |site, words| {
-                self.call_back(site, words, top, span).unwrap_or_else(|fault| {
-                    self.fault(Cause::Foreign(site.map_or(id, |site| site.0), fault), span);
-                    None
-                })
-            });
+        let mut waiting = WaitingMachine { machine: self, id, top, span };
+        let outcome = c.call(program, id, &words[..signature.parameters.len()], &mut waiting);
         self.c_calls.pop();
         let mut written = None;
         for (literal, before) in literals {
@@ -120,6 +160,7 @@ impl Machine<'_> {
         }
         match (outcome, written) {
             (Err(Failure::Abandoned), _) => Ok(Value::STOP),
+            (Err(Failure::Exited(status)), _) => Ok(self.stop(Stop::Exit(status, span))),
             (Err(Failure::Crashed(signal)), _) => Err(ForeignFault::Crashed(signal)),
             (Err(Failure::Unavailable(why)), _) => Err(ForeignFault::Unavailable(why)),
             (_, Some(literal)) => Err(ForeignFault::WroteLiteral(literal)),

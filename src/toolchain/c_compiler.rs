@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fmt, fs, io};
 
-use super::output;
+use super::{name_clashes, output};
 use crate::Error;
 use crate::syntax::text::io_reason;
 
@@ -42,8 +42,23 @@ impl CCompiler {
     /// Builds `c` as `executable`, which must be in a scratch folder.
     pub(crate) fn build(&self, c: &[u8], executable: &Path, flags: &[String]) -> Result<(), Error> {
         let source = executable.with_extension("c");
-        fs::write(&source, c).map_err(|error| Error::file("write", &source, &error))?;
-        self.build_file(&source, executable, flags)
+        let attempt = |c: &[u8]| {
+            fs::write(&source, c).map_err(|error| Error::file("write", &source, &error))?;
+            self.build_file(&source, executable, flags)
+        };
+        attempt(c).or_else(|error| {
+            let file = executable.with_file_name(name_clashes::PREPROCESSED_FILE);
+            let renamed = name_clashes::avoid_with_preprocessor(c, |c| self.preprocess(c, &file));
+            renamed.map_or(Err(error), |c| attempt(&c))
+        })
+    }
+
+    /// Expands `c` by way of the scratch file `source`, and keeps its `#define`s.
+    fn preprocess(&self, c: &str, source: &Path) -> Option<String> {
+        let expanded = source.with_extension("i");
+        fs::write(source, c).ok()?;
+        self.build_file(source, &expanded, &["-E".into(), "-dD".into()]).ok()?;
+        Some(String::from_utf8_lossy(&fs::read(expanded).ok()?).into())
     }
 
     pub(crate) fn build_file(
@@ -52,11 +67,21 @@ impl CCompiler {
         executable: &Path,
         flags: &[String],
     ) -> Result<(), Error> {
+        self.build_files(&[source], executable, flags)
+    }
+
+    pub(crate) fn build_files(
+        &self,
+        sources: &[&Path],
+        executable: &Path,
+        flags: &[String],
+    ) -> Result<(), Error> {
         let finished = Command::new(&self.command[0])
             .args(&self.command[1..])
             .args(["-O2", "-pthread"])
             .arg("-o")
-            .args([executable, source])
+            .arg(executable)
+            .args(sources)
             .args(flags)
             .args(&self.flags)
             .stdin(Stdio::null())
@@ -78,11 +103,33 @@ impl CCompiler {
         let folders = env::var_os("PATH").unwrap_or_default();
         let programs = env::split_paths(&folders).map(|folder| folder.join(&self.command[0]));
         let program = programs.chain([PathBuf::from(&self.command[0])]).find(|path| path.is_file());
-        let settings = ["CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH"].map(env::var_os);
+        let settings =
+            ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH"].map(env::var_os);
         let may_name_paths =
             self.command.len() + self.flags.len() > 1 || settings.iter().any(Option::is_some);
         let here = may_name_paths.then(|| env::current_dir().ok());
         format!("{self:?} {:?} {settings:?} {here:?}", program.as_deref().map(output::stamp))
+    }
+
+    /// The folders in which the user's settings have it look for headers. They need not exist.
+    pub(crate) fn header_folders(&self) -> Vec<PathBuf> {
+        const OPTIONS: [&str; 5] =
+            ["-I", "-isystem", "-iquote", "-idirafter", "--include-directory"];
+        let mut words =
+            self.command[1..].iter().chain(&self.flags).filter_map(|word| word.to_str());
+        let mut folders = Vec::new();
+        while let Some(word) = words.next() {
+            match OPTIONS.iter().find_map(|option| word.strip_prefix(option)) {
+                Some("") => folders.extend(words.next().map(PathBuf::from)),
+                Some(folder) => folders.push(folder.trim_start_matches('=').into()),
+                None => {}
+            }
+        }
+        let lists = ["CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"].map(env::var_os);
+        // An empty item in a list means the current folder.
+        let listed = lists.iter().flatten().flat_map(env::split_paths);
+        folders.extend(listed.map(|folder| Path::new(".").join(folder)));
+        folders
     }
 
     /// Where the user's settings might have it find `names` as archives, whose code it copies.

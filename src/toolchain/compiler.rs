@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::foreign::{Goal, Needs};
 use super::linked::{self, Filter, Filtered};
-use super::runtime;
+use super::{name_clashes, runtime};
 use crate::{Error, Interpreter, Program};
 
 /// The compiler's source, as the build script bundled it.
@@ -46,13 +46,15 @@ pub fn compile(
     let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
     let runtime =
         if library.is_some() { runtime::library(&code) } else { runtime::executable(&code) };
+    let code = name_clashes::avoid(&runtime, code);
     Ok([comment.as_bytes(), settings.as_bytes(), runtime.as_bytes(), &code].concat())
 }
 
 /// The C for a program that has only `needs`.
 pub fn compile_trial(program: &Program, needs: &Needs, goal: Goal) -> Result<Vec<u8>, Error> {
     let code = translate(&needs.bundle(&program.0, goal == Goal::Link), &[], false)?;
-    Ok([runtime::executable(&code).as_bytes(), &code].concat())
+    let runtime = runtime::executable(&code);
+    Ok([runtime.as_bytes(), &name_clashes::avoid(&runtime, code)].concat())
 }
 
 pub fn translate(bundle: &[u8], arguments: &[&str], interpreted: bool) -> Result<Vec<u8>, Error> {

@@ -9,6 +9,7 @@ pub mod foreign;
 mod ladder;
 pub mod library;
 mod linked;
+mod name_clashes;
 pub mod output;
 mod runtime;
 pub mod wasm;

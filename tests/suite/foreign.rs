@@ -1,6 +1,10 @@
 //! `extern` and `link`.
 
+mod cache;
 mod library;
+mod names;
+mod process;
+mod testing;
 
 use std::fs;
 

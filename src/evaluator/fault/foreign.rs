@@ -110,12 +110,13 @@ impl Wording<'_> {
     }
 }
 
-/// These numbers are the same on every Unix. That of a bus error is not.
+/// Most of these numbers are the same on every Unix. That of a bus error is not.
 fn signal_name(signal: i32) -> &'static str {
     match signal {
         4 | 5 => "a trap",
         6 => "it aborted",
         8 => "an arithmetic error",
+        12 | 31 => "a bad system call",
         _ => "invalid memory access",
     }
 }

@@ -1,13 +1,15 @@
 //! Builds shims, and keeps them for later runs.
 //!
-//! `KEY.files` lists what the C compiler read, where KEY is a hash of the C and of how it is built.
-//! The library's own name adds a hash of those files' sizes and times.
+//! `KEY.files` has a hash of the library, and then lists the build's [inputs](super::inputs).
+//! KEY is a hash of the C and of how it is built. The library's own name adds a hash of the state
+//! of the inputs.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::native::{self, Entry};
+use super::inputs::{self, Moment};
+use super::loaded::{Built, Loaded};
 use super::{Goal, Needs};
 use crate::syntax::ast::Program;
 use crate::toolchain::debug_source::sha256;
@@ -17,34 +19,32 @@ use crate::{CCompiler, Error};
 
 const KEPT_FOR: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
-/// Gives an entry for each of the declarations.
-pub fn load(
+/// Finds or builds the shim for `needs`, and gives it to `open`.
+pub fn with_shim<T>(
     c_compiler: &CCompiler,
     program: &Program,
     needs: &Needs,
     goal: Goal,
-) -> Result<Vec<Entry>, Error> {
-    let open = |path: &Path| native::open(path, needs.declarations.len(), goal);
+    mut open: impl FnMut(&Built) -> Result<T, Error>,
+) -> Result<T, Error> {
     let (c, flags) = (source(program, needs)?, flags(needs, goal));
-    let key = sha256(&[&c, c_compiler.identity().as_bytes(), flags.join(" ").as_bytes()].concat());
+    let recipe = [runtime::SHIM_EXITS, &c_compiler.identity(), &flags.join(" ")].concat();
+    let key = sha256(&[&c, recipe.as_bytes()].concat());
     let list =
         output::cache_folder().map(|cache| cache.join("shims").join(&key).with_extension("files"));
-    if let Some(list) = &list
-        && let Ok(files) = fs::read_to_string(list)
-        && let Ok(opened) = open(&library_for(list, &files))
+    if let Some(kept) = list.as_deref().and_then(find)
+        && let Ok(opened) = open(&kept)
     {
         return Ok(opened);
     }
     let scratch = output::scratch_folder()?;
-    let built = build(c_compiler, &c, &flags, scratch.path())?;
-    let mut files =
-        dependencies(&fs::read_to_string(built.with_extension("d")).unwrap_or_default());
-    files.retain(|file| !file.starts_with(scratch.path()));
-    files.extend(c_compiler.static_libraries(needs.libraries.iter().map(|library| &*library.name)));
-    let files: String = files.iter().map(|file| format!("{}\n", file.display())).collect();
+    let start = Moment::now(scratch.path());
+    let built = Built::read(build(c_compiler, &c, &flags, scratch.path())?)?;
+    let rule = fs::read_to_string(built.path.with_extension("d")).unwrap_or_default();
+    let inputs = inputs::list(c_compiler, needs, &rule, scratch.path());
     // The cache is a comfort: a program runs without anywhere to keep one.
-    let kept = list.and_then(|list| keep(&built, &list, &files).ok());
-    kept.and_then(|path| open(&path).ok()).map_or_else(|| open(&built), Ok)
+    let kept = list.zip(start).and_then(|(list, start)| keep(&built, &list, &inputs, start));
+    kept.and_then(|kept| open(&kept).ok()).map_or_else(|| open(&built), Ok)
 }
 
 pub fn try_to_build(
@@ -56,7 +56,10 @@ pub fn try_to_build(
     let flags = [flags(needs, goal), vec!["-O0".into()]].concat();
     let scratch = output::scratch_folder()?;
     let library = build(c_compiler, &source(program, needs)?, &flags, scratch.path())?;
-    if goal == Goal::Link { native::open(&library, 0, goal).map(drop) } else { Ok(()) }
+    if goal == Goal::Link {
+        Loaded::default().open(&Built::read(library)?, goal)?;
+    }
+    Ok(())
 }
 
 fn source(program: &Program, needs: &Needs) -> Result<Vec<u8>, Error> {
@@ -85,39 +88,49 @@ fn build(
     let library = folder.join("shim.so");
     let list = library.with_extension("d").to_string_lossy().into_owned();
     let mut flags = [flags, &["-MD".into(), "-MF".into(), list]].concat();
-    match c_compiler.build(c, &library, &flags) {
+    // The list of headers is that of the last source, so the user's C comes last.
+    let sources = [folder.join("exits.c"), folder.join("shim.c")];
+    for (path, text) in sources.iter().zip([runtime::SHIM_EXITS.as_bytes(), c]) {
+        fs::write(path, text).map_err(|error| Error::file("write", path, &error))?;
+    }
+    let sources = sources.each_ref().map(PathBuf::as_path);
+    match c_compiler.build_files(&sources, &library, &flags) {
         // tcc leaves missing symbols to the loader.
         Err(error) if error.to_string().contains("unsupported linker option") => {
             flags.retain(|flag| !flag.starts_with("-Wl,-z"));
-            c_compiler.build(c, &library, &flags).map(|()| library)
+            c_compiler.build_files(&sources, &library, &flags).map(|()| library)
         }
         outcome => outcome.map(|()| library),
     }
 }
 
-fn library_for(list: &Path, files: &str) -> PathBuf {
-    let stamps: String = files.lines().map(|file| output::stamp(file.as_ref())).collect();
-    list.with_extension(format!("{}.so", &sha256(stamps.as_bytes())[..16]))
+fn library_for(list: &Path, inputs: &str) -> PathBuf {
+    list.with_extension(format!("{}.so", &sha256(inputs::state(inputs).as_bytes())[..16]))
 }
 
-fn keep(built: &Path, list: &Path, files: &str) -> Result<PathBuf, Error> {
+/// The loader crashes or hangs on a library that has been cut short, so its hash is checked first.
+fn find(list: &Path) -> Option<Built> {
+    let text = fs::read_to_string(list).ok()?;
+    let (hash, inputs) = text.split_once('\n')?;
+    Built::read(library_for(list, inputs)).ok().filter(|kept| kept.hash == hash)
+}
+
+/// It keeps nothing if an input has changed since the build's `start`, because the C compiler may
+/// have read either version.
+fn keep(built: &Built, list: &Path, inputs: &str, start: Moment) -> Option<Built> {
+    let path = library_for(list, inputs);
+    if inputs::have_changed_since(inputs, start) {
+        return None;
+    }
     let folder = list.with_file_name("");
-    fs::create_dir_all(&folder).map_err(Error::Io)?;
+    fs::create_dir_all(&folder).ok()?;
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let age = entry.metadata().and_then(|about| about.modified()).map(|time| time.elapsed());
         if matches!(age, Ok(Ok(age)) if age > KEPT_FOR) {
             _ = fs::remove_file(entry.path());
         }
     }
-    let library = library_for(list, files);
-    output::write(&library, &output::read(built)?, Mode::Executable)?;
-    output::write(list, files.as_bytes(), Mode::Text).map(|()| library)
-}
-
-/// The files after the colon in a rule for `make`.
-fn dependencies(rule: &str) -> Vec<PathBuf> {
-    let rule =
-        rule.replace("\\\n", " ").replace("\\ ", "\0").replace("\\#", "#").replace("$$", "$");
-    let files = rule.split_whitespace().skip_while(|word| !word.ends_with(':')).skip(1);
-    files.map(|file| file.replace('\0', " ").into()).collect()
+    output::write(&path, &built.bytes, Mode::Executable).ok()?;
+    output::write(list, format!("{}\n{inputs}", built.hash).as_bytes(), Mode::Text).ok()?;
+    Some(Built { path, ..built.clone() })
 }

@@ -3,6 +3,8 @@
 
 mod blame;
 mod cache;
+mod inputs;
+mod loaded;
 mod native;
 mod needs;
 
@@ -11,10 +13,11 @@ use std::collections::HashMap;
 use std::io;
 
 pub use blame::{Goal, blame};
-use native::Entry;
+use loaded::Loaded;
+use native::{Entry, Request};
 pub use needs::Needs;
 
-use crate::evaluator::foreign::{C, CallBack, Failure};
+use crate::evaluator::foreign::{C, Failure, Waiting};
 use crate::syntax::ast::{DeclarationId, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::TypeKind;
@@ -29,6 +32,7 @@ pub struct Externs {
     /// All the headers and libraries so far, and the functions that have no entry yet.
     waiting: RefCell<Needs>,
     entries: RefCell<HashMap<DeclarationId, Entry>>,
+    loaded: RefCell<Loaded>,
     /// Each call in progress.
     calls: RefCell<Vec<(Entry, DeclarationId)>>,
 }
@@ -90,8 +94,11 @@ impl Externs {
         goal: Goal,
         is_wanted: impl Fn(&DeclarationId) -> bool,
     ) -> Result<(), Error> {
-        native::catch_crashes(self.owns_process);
-        let entries = cache::load(&CCompiler::from_environment()?, program, needs, goal)?;
+        native::prepare(self.owns_process);
+        let (c_compiler, mut loaded) = (CCompiler::from_environment()?, self.loaded.borrow_mut());
+        let entries = cache::with_shim(&c_compiler, program, needs, goal, |built| {
+            Ok(loaded.open(built, goal)?.entries())
+        })?;
         let entries = needs.declarations.iter().copied().zip(entries);
         self.entries.borrow_mut().extend(entries.filter(|(id, _)| is_wanted(id)));
         Ok(())
@@ -129,7 +136,7 @@ impl C for Externs {
         program: &Program,
         declaration: DeclarationId,
         arguments: &[u64],
-        call_back: &mut CallBack,
+        waiting: &mut dyn Waiting,
     ) -> Result<u64, Failure> {
         let entry = self.entry(program, declaration).map_err(|error| {
             Failure::Unavailable(Box::new(match error {
@@ -138,7 +145,10 @@ impl C for Externs {
             }))
         })?;
         self.calls.borrow_mut().push((entry, declaration));
-        let outcome = native::call(entry, arguments, &mut |lender, parameter, arguments| {
+        let outcome = native::call(entry, arguments, &mut |request| {
+            let Request::CallBack(lender, parameter, arguments) = request else {
+                return waiting.save_output().then_some(0);
+            };
             let active = self.calls.borrow().iter().rfind(|(entry, _)| *entry == lender).copied();
             let id = active.map(|(_, id)| id).or_else(|| {
                 self.entries.borrow().iter().find(|(_, entry)| **entry == lender).map(|(id, _)| *id)
@@ -148,7 +158,7 @@ impl C for Externs {
                 Some(TypeKind::Fun(signature)) => signature.parameters.len(),
                 _ => 0,
             };
-            call_back(id.map(|id| (id, parameter)), arguments.first(count))
+            waiting.call_back(id.map(|id| (id, parameter)), arguments.first(count))
         });
         self.calls.borrow_mut().pop();
         outcome

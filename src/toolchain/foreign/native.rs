@@ -24,7 +24,20 @@ pub struct Entry(usize);
 /// A callback's, whose number only its declaration can tell.
 pub struct Arguments(*const u64);
 
-type CallBack<'a> = dyn FnMut(Entry, usize, Arguments) -> Option<u64> + 'a;
+/// What C asks of the interpreter during a call.
+pub enum Request {
+    /// Call the closure that this entry has lent as this parameter. `None` abandons the call.
+    CallBack(Entry, usize, Arguments),
+    /// Write out the program's buffers, since the process is ending. `None` means a failure.
+    SaveOutput,
+}
+
+type Answer<'a> = dyn FnMut(Request) -> Option<u64> + 'a;
+
+/// As in `runtime/guard.c`. Any other outcome is the number of a signal.
+const RETURNED: c_int = 0;
+const ABANDONED: c_int = -1;
+const EXITED: c_int = -2;
 
 #[repr(C)]
 struct Call {
@@ -33,74 +46,105 @@ struct Call {
     result: u64,
     context: *mut c_void,
     call_back: unsafe extern "C" fn(*mut Call, Entry, c_int, *const u64) -> c_int,
+    save_output: unsafe extern "C" fn(*mut Call) -> c_int,
 }
 
 struct Context<'a> {
-    call_back: &'a mut CallBack<'a>,
+    answer: &'a mut Answer<'a>,
     panic: Option<Box<dyn Any + Send>>,
 }
 
 unsafe extern "C" {
-    safe fn qscm_catch_crashes(owns_process: c_int);
+    safe fn qscm_prepare(owns_process: c_int);
+    fn qscm_end(way: c_int, status: c_int);
     fn qscm_call(call: *mut Call) -> c_int;
     fn qscm_call_back(lender: Entry, parameter: c_int, values: *const u64) -> u64;
     fn qscm_state() -> *mut c_void;
     fn qscm_write_output(bytes: *const u8, size: usize) -> c_int;
 }
 
-pub fn catch_crashes(owns_process: bool) {
-    qscm_catch_crashes(owns_process.into());
+/// Readies the process for the crashes and exits of C that is about to be loaded.
+pub fn prepare(owns_process: bool) {
+    qscm_prepare(owns_process.into());
 }
 
-/// The shim stays loaded, since C may have left pointers into it.
-pub fn open(path: &Path, entry_count: usize, goal: Goal) -> Result<Vec<Entry>, Error> {
-    let failed = |error: libloading::Error| {
-        let cause = std::error::Error::source(&error).unwrap_or(&error);
-        Error::Toolchain(format!("cannot load the program's C: {cause}"))
-    };
-    let binding = if goal == Goal::Link { RTLD_NOW } else { RTLD_LAZY };
-    // SAFETY: `runtime/shim.c` gives these two symbols these types.
-    unsafe {
-        let library =
-            Box::leak(Box::new(Library::open(Some(path), binding | RTLD_LOCAL).map_err(failed)?));
-        let hooks = library.get::<*mut [*const (); 2]>("qs_interpreter").map_err(failed)?;
-        hooks.write([qscm_call_back as *const (), qscm_state as *const ()]);
-        let entries = library.get::<*const usize>("qs_entries").map_err(failed)?;
-        Ok((0..entry_count).map(|index| Entry(entries.add(index).expose_provenance())).collect())
+/// A shim that is loaded. Dropping it unloads it, after which its entries must not be called.
+pub struct Shim {
+    _library: Library,
+    first_entry: usize,
+}
+
+impl Shim {
+    pub fn open(path: &Path, goal: Goal) -> Result<Self, Error> {
+        let failed = |error: libloading::Error| {
+            let cause = std::error::Error::source(&error).unwrap_or(&error);
+            Error::Toolchain(format!("cannot load the program's C: {cause}"))
+        };
+        let binding = if goal == Goal::Link { RTLD_NOW } else { RTLD_LAZY };
+        // SAFETY: `runtime/shim.c` and `runtime/shim-exits.c` give these symbols these types.
+        unsafe {
+            let library = Library::open(Some(path), binding | RTLD_LOCAL).map_err(failed)?;
+            let hooks = library.get::<*mut [*const (); 2]>("qs_interpreter").map_err(failed)?;
+            hooks.write([qscm_call_back as *const (), qscm_state as *const ()]);
+            let end_hook = library.get::<*mut *const ()>("qs_end_hook").map_err(failed)?;
+            end_hook.write(qscm_end as *const ());
+            let entries = library.get::<*const usize>("qs_entries").map_err(failed)?;
+            let first_entry = entries.expose_provenance();
+            Ok(Self { _library: library, first_entry })
+        }
+    }
+
+    /// The entry of each declaration in turn. Only the caller knows how many there are.
+    pub fn entries(&self) -> impl Iterator<Item = Entry> + use<> {
+        (self.first_entry..).step_by(size_of::<usize>()).map(Entry)
     }
 }
 
 pub fn call<'a>(
     entry: Entry,
     arguments: &[u64],
-    call_back: &'a mut CallBack<'a>,
+    answer: &'a mut Answer<'a>,
 ) -> Result<u64, Failure> {
-    let mut context = Context { call_back, panic: None };
+    let mut context = Context { answer, panic: None };
     let (values, address) = (arguments.as_ptr(), (&raw mut context).cast());
-    let mut call = Call { entry, values, result: 0, context: address, call_back: enter };
-    // SAFETY: `entry` is from `open`, and takes as many words as its declaration has parameters.
-    // The guard jumps over no frame of Rust's.
+    let mut call = Call { entry, values, result: 0, context: address, call_back, save_output };
+    // SAFETY: `entry` is from a shim that is still loaded, and takes as many words as its
+    // declaration has parameters. The guard jumps over no frame of Rust's.
     let outcome = unsafe { qscm_call(&raw mut call) };
     match (context.panic, outcome) {
         (Some(panic), _) => resume_unwind(panic),
-        (_, 0) => Ok(call.result),
-        (_, ..0) => Err(Failure::Abandoned),
+        (_, RETURNED) => Ok(call.result),
+        (_, ABANDONED) => Err(Failure::Abandoned),
+        (_, EXITED) => Err(Failure::Exited(call.result as u8)),
         (_, signal) => Err(Failure::Crashed(signal)),
     }
 }
 
-/// A panic must not unwind through C, so it waits until the call has been abandoned.
-unsafe extern "C" fn enter(
+unsafe extern "C" fn call_back(
     call: *mut Call,
     lender: Entry,
     parameter: c_int,
     values: *const u64,
 ) -> c_int {
-    // SAFETY: this is the innermost `Call`, whose frame is waiting for C.
+    // SAFETY: the guard passes the innermost `Call`.
+    unsafe { ask(call, Request::CallBack(lender, parameter as usize, Arguments(values))) }
+}
+
+unsafe extern "C" fn save_output(call: *mut Call) -> c_int {
+    // SAFETY: likewise.
+    unsafe { ask(call, Request::SaveOutput) }
+}
+
+/// A panic must not unwind through C, so it waits until the call has been abandoned.
+///
+/// # Safety
+///
+/// `call` must be the innermost `Call`, whose frame is waiting for C.
+unsafe fn ask(call: *mut Call, request: Request) -> c_int {
+    // SAFETY: nothing else uses a `Call` or its context while its frame waits.
     let (context, result) =
         unsafe { (&mut *(*call).context.cast::<Context>(), &raw mut (*call).result) };
-    let work =
-        AssertUnwindSafe(|| (context.call_back)(lender, parameter as usize, Arguments(values)));
+    let work = AssertUnwindSafe(|| (context.answer)(request));
     let word = catch_unwind(work).map_err(|panic| context.panic = Some(panic)).ok().flatten();
     // SAFETY: likewise.
     word.map(|word| unsafe { result.write(word) }).is_some().into()

@@ -96,9 +96,13 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
     fs::read(path).map_err(|error| Error::file("read", path, &error))
 }
 
-/// Text that changes when the file at `path` does.
+/// Text that changes when the file at `path` does. A program can set the time of a file's last
+/// modification, but not that of its last change of status.
 pub fn stamp(path: &Path) -> String {
-    format!("{:?}", fs::metadata(path).ok().map(|about| (about.len(), about.modified().ok())))
+    use std::os::unix::fs::MetadataExt;
+    let facts =
+        |it: fs::Metadata| (it.len(), it.modified().ok(), it.ino(), it.ctime(), it.ctime_nsec());
+    format!("{:?}", fs::metadata(path).ok().map(facts))
 }
 
 /// Where to keep what can be made again. It may not exist yet.
