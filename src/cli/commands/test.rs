@@ -78,7 +78,7 @@ pub fn run(options: &Test) -> Result<u8, Error> {
         {
             continue;
         }
-        match found.and_then(|file| Source::load(file)) {
+        match found.and_then(Source::load) {
             Ok((program, source)) => run_file(&program, &source, options, &mut tally),
             Err(error) => {
                 terminal::report(&error);
