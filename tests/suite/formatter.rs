@@ -121,6 +121,12 @@ fn the_projects_own_source_is_formatted() {
     for folder in [
         "qscm",
         "qscm/cc",
+        "qscm/cc/parser",
+        "qscm/cc/passes",
+        "qscm/cc/preprocessor",
+        "qscm/cc/shared",
+        "qscm/cc/wasm",
+        "qscm/cc/x86-64",
         "qscm/compiler",
         "qscm/std",
         "examples",
