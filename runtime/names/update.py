@@ -12,18 +12,20 @@ HERE = Path(__file__).parent
 SHIM = "errno stddef stdint string stdio stdarg"
 POSIX = "dirent fcntl poll pthread sched setjmp signal stdlib sys/mman sys/stat time unistd"
 WINDOWS = "fcntl io setjmp signal stdlib sys/stat windows shellapi"
-DECLARATION = re.compile(r"^[|` -]+(Typedef|Function|Var|Record|Enum|EnumConstant)Decl (.*)", re.M)
+DECLARATION = re.compile(
+    r"^[|` -]+(Typedef|Function|Var|Record|Enum|EnumConstant)Decl (.*)", re.MULTILINE
+)
 
 
-def declared(headers, *flags):
+def declared(headers: str, *flags: str) -> set[str]:
     """The macros and the names at file scope. A tag starts with a colon."""
     source = "".join(f"#include <{header}.h>\n" for header in headers.split())
 
-    def clang(*action):
+    def clang(*action: str) -> str:
         command = ["clang", "-D_GNU_SOURCE", *flags, *action, "-xc", "-"]
         return subprocess.check_output(command, input=source, text=True)
 
-    names = set(re.findall(r"^#define (\w+)", clang("-E", "-dM"), re.M))
+    names = set(re.findall(r"^#define (\w+)", clang("-E", "-dM"), re.MULTILINE))
     for found in DECLARATION.finditer(clang("-fsyntax-only", "-Xclang", "-ast-dump")):
         kind, rest = found.groups()
         words = rest.split(" '")[0].removesuffix(" definition").split()
@@ -33,18 +35,24 @@ def declared(headers, *flags):
     return {name for name in names if not name.lstrip(":").startswith("_")}
 
 
-def write(file, comment, names):
-    lines = textwrap.wrap(comment + " update.py writes this file.", 100, initial_indent="# ",
-                          subsequent_indent="# ")
+def write(file: str, comment: str, names: set[str]) -> None:
+    lines = textwrap.wrap(
+        comment + " update.py writes this file.", 100, initial_indent="# ", subsequent_indent="# "
+    )
     (HERE / file).write_text("\n".join(lines + textwrap.wrap(" ".join(sorted(names)), 100)) + "\n")
 
 
 shared = declared(SHIM)
 posix = declared(f"{SHIM} {POSIX}") - shared
-write("posix.txt",
-      "The names in the runtime's POSIX headers, less those that a shim has too.", posix)
+write(
+    "posix.txt", "The names in the runtime's POSIX headers, less those that a shim has too.", posix
+)
 
 windows = declared(f"{SHIM} {WINDOWS}", "--target=x86_64-w64-mingw32", "-DWIN32_LEAN_AND_MEAN")
 short = {name for name in windows - shared - posix if len(name.lstrip(":")) <= 10}
-write("windows.txt", "The further names in the runtime's Windows headers, up to 10 characters "
-      "long. There are tens of thousands of longer ones, which other C is unlikely to have.", short)
+write(
+    "windows.txt",
+    "The further names in the runtime's Windows headers, up to 10 characters "
+    "long. There are tens of thousands of longer ones, which other C is unlikely to have.",
+    short,
+)
