@@ -24,26 +24,26 @@ enum { QS_MAX_HOPS = 16 };
 #endif
 
 /* Nothing is allocated between parking and resuming, so the arguments are not roots. */
-static word (*qs_parked)(void);
+static word (*qs_pending_call)(void);
 
-#define qs_park(resume) (qs_parked = (resume), 0)
+#define qs_bounce(resume) (qs_pending_call = (resume), 0)
 
 static QS_NOINLINE word qs_resume(void) {
     word result;
     do {
-        word (*resume)(void) = qs_parked;
-        qs_parked = NULL;
+        word (*resume)(void) = qs_pending_call;
+        qs_pending_call = NULL;
         if (qs_unlikely(qs_collector.is_stack_stale)) {
             qs_collector.is_stack_stale = 0;
             qs_clear_dead_stack();
         }
         result = resume();
-    } while (qs_parked);
+    } while (qs_pending_call);
     return result;
 }
 
 static QS_INLINE word qs_finish(word result) {
-    return qs_unlikely(qs_parked) ? qs_resume() : result;
+    return qs_unlikely(qs_pending_call) ? qs_resume() : result;
 }
 
 /* A C compiler may turn a function with one recursive call into a loop. If the recursion
@@ -56,7 +56,7 @@ static QS_UNSANITISED word qs_run(char *memory, size_t size) {
     word stack_base = 0;
     qs_start_heap(memory, size);
     qs_start_collector((const char *)&stack_base);
-    qs_parked = NULL;
+    qs_pending_call = NULL;
     stack_base = program();
     qs_collector.stack_base = NULL;
     return stack_base;

@@ -273,7 +273,7 @@ static void qs_collect(int is_major) {
     qs_expose_roots(qs_mark_and_sweep, is_major || old_bytes > qs_collector.old_limit);
 }
 
-/* For code that seldom runs: see compiler/cold.qscm. */
+/* For code that seldom runs: see compiler/passes/cold.qscm. */
 #define qs_take(root) qs_take_from(&(root))
 #define qs_clear() qs_clear_dead_stack()
 

@@ -1,5 +1,5 @@
 /* What compiled programs and the interpreter's shims share: values as C has them, and the rules
- * by which the C compiler holds a declaration to its header. See compiler/glue.qscm. */
+ * by which the C compiler holds a declaration to its header. See compiler/back/glue.qscm. */
 
 #include <stdio.h>
 

@@ -21,7 +21,7 @@ static struct qs_library {
 static size_t qs_heap_limit = QS_HEAP_MIB * ((size_t)1 << 20);
 
 static void qs_fault_at(const char *message, const char *place) {
-    qs_parked = NULL;
+    qs_pending_call = NULL;
     qs_abandon_call(message, place);
 }
 

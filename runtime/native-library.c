@@ -119,7 +119,7 @@ static void qs_forget_lost_call(void) {
     qs_drop_heap();
     qs_start_streams();
     qs_c_call = NULL;
-    qs_parked = NULL;
+    qs_pending_call = NULL;
 }
 
 /* The library is being unloaded, or the process is ending, perhaps by an `exit` in C that the

@@ -17,8 +17,8 @@ pub struct Program(pub(crate) ast::Program);
 impl Program {
     /// The compiler's passes, in order. They may differ in another release.
     pub const PASSES: &[&str] = &[
-        "read", "expand", "fold", "prune", "loops", "lift", "closures", "tails", "lists", "roots",
-        "cold", "flatten",
+        "read", "expand", "fold", "prune", "inline", "pieces", "groups", "loops", "lift",
+        "packing", "closures", "pins", "tails", "lists", "roots", "cold", "flatten", "barriers",
     ];
 
     /// Reads a source file or a bundle.

@@ -1,4 +1,4 @@
-//! Runs tests as native code. `qscm/compiler/tests.qscm` is the other side of this.
+//! Runs tests as native code. `qscm/compiler/front/tests.qscm` is the other side of this.
 
 use std::fs::{self, File};
 use std::io::Write;

@@ -227,8 +227,20 @@ fn the_linked_compiler_serves_many_threads_many_times() {
 
 #[test]
 fn every_pass_can_be_printed_as_s_expressions() {
-    let source = "(import \"std/list\") (def (up n) (if n (cons \"é\" (up (- n 1))) 0)) (for-each (fun (x) (putc (get x))) (up (getc))) (loop f ((n (getc))) (if n (cons (f (- n 1)) n) 0))";
-    let folder = Folder::with(&[("main.qscm", source)]);
+    // Each pass has something to do here, so each prints something new.
+    let parameters: String = (0..130).map(|number| format!(" p{number}")).collect();
+    let source = format!(
+        r#"(import "std/list")
+           (def (up n) (if n (cons "é" (up (- n 1))) 0))
+           (def (pass f x) (f x))
+           (def (wide {parameters}) p129)
+           (for-each (fun (x) (putc (get x))) (up (getc)))
+           (letrec ((a (fun (n) (if n (cons (a (- n 1)) n) 0))) (b (fun () (a (getc))))) (b))
+           (for (_ 0 2) (set (new 1) 1))
+           (record box (mut item))
+           (set-box-item! (make-box (cons pass wide)) 1)"#
+    );
+    let folder = Folder::with(&[("main.qscm", &source)]);
     let mut seen = std::collections::HashSet::new();
     for pass in qscm::Program::PASSES {
         let shown = folder.qscm(&["compile", "--emit", pass, "main.qscm"]).ok();
@@ -236,9 +248,8 @@ fn every_pass_can_be_printed_as_s_expressions() {
             shown.contains("(getc)") && qscm::format(pass, shown.as_bytes()).is_ok(),
             "{pass}:\n{shown}"
         );
-        seen.insert(shown);
+        assert!(seen.insert(shown), "`{pass}` has changed nothing");
     }
-    assert!(seen.len() + 1 >= qscm::Program::PASSES.len());
     folder.qscm(&["compile", "--emit", "nothing", "main.qscm"]).fails(2, "closures");
 }
 
