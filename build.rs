@@ -8,11 +8,12 @@
 mod build_environment;
 #[path = "src/evaluator/mod.rs"]
 mod evaluator;
-#[path = "src/toolchain/runtime.rs"]
-mod runtime;
+#[path = "src/toolchain/runtime/parts.rs"]
+mod parts;
 #[path = "src/syntax/mod.rs"]
 mod syntax;
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -58,33 +59,38 @@ fn run_filtered() -> Outcome<()> {
 
 fn build() -> Outcome<()> {
     println!("cargo::rerun-if-changed=qscm");
-    println!("cargo::rerun-if-changed=runtime");
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or("OUT_DIR is not set")?);
     embed(&out, "libc")?;
+    let runtime = embed(&out, "runtime")?;
     cc::Build::new()
         .flag_if_supported("-fno-lto")
-        .file("runtime/guard.c")
+        .file("runtime/interpreter/guard.c")
         .try_compile("qscm_guard")?;
     let compiler = read("qscm/17.qscm")?;
     let bundle = syntax::bundle::write(&compiler);
     fs::write(out.join("compiler.bundle"), &bundle)?;
-    link(&out, "compiler", &interpret(&compiler, &bundle)?)?;
-    link(&out, "cc", &interpret(&compiler, &syntax::bundle::write(&read("qscm/cc/linked.qscm")?))?)
+    link(&out, "compiler", &runtime, &interpret(&compiler, &bundle)?)?;
+    let c_compiler = syntax::bundle::write(&read("qscm/cc/linked.qscm")?);
+    link(&out, "cc", &runtime, &interpret(&compiler, &c_compiler)?)
 }
 
-/// Writes `FOLDER.rs`, a table of each file's path in `folder` and its text.
-fn embed(out: &Path, folder: &str) -> Outcome<()> {
+/// The text of each file in a folder, by its path there.
+type Files = BTreeMap<String, String>;
+
+/// Reads the files in `folder`, and writes them to `FOLDER.rs` as a table for the library.
+fn embed(out: &Path, folder: &str) -> Outcome<Files> {
     println!("cargo::rerun-if-changed={folder}");
-    let (mut waiting, mut rows) = (vec![PathBuf::from(folder)], Vec::new());
+    let (mut waiting, mut files) = (vec![PathBuf::from(folder)], Files::new());
     while let Some(path) = waiting.pop() {
         if path.is_dir() {
             waiting.extend(fs::read_dir(path)?.flatten().map(|entry| entry.path()));
         } else if let Ok(text) = fs::read_to_string(&path) {
-            rows.push((path.strip_prefix(folder)?.to_string_lossy().into_owned(), text));
+            files.insert(path.strip_prefix(folder)?.to_string_lossy().replace('\\', "/"), text);
         }
     }
-    rows.sort();
-    Ok(fs::write(out.join(format!("{folder}.rs")), format!("&{rows:?}"))?)
+    let rows: Vec<_> = files.iter().collect();
+    fs::write(out.join(format!("{folder}.rs")), format!("&{rows:?}"))?;
+    Ok(files)
 }
 
 fn read(path: &str) -> Outcome<Program> {
@@ -95,9 +101,10 @@ fn read(path: &str) -> Outcome<Program> {
 }
 
 /// Makes `code` the function `qscm_linked_NAME`.
-fn link(out: &Path, name: &str, code: &[u8]) -> Outcome<()> {
+fn link(out: &Path, name: &str, runtime: &Files, code: &[u8]) -> Outcome<()> {
     let (file, entry) = (out.join(format!("{name}.c")), format!("qscm_linked_{name}"));
-    fs::write(&file, [runtime::hosted(code).as_bytes(), code].concat())?;
+    let runtime = parts::assemble("hosted", parts::needs_of(code), |path| &runtime[path]);
+    fs::write(&file, [runtime.as_bytes(), code].concat())?;
     Ok(cc::Build::new()
         // `CC` may be a script that turns it on.
         .flag_if_supported("-fno-lto")

@@ -11,7 +11,7 @@ use crate::syntax::text::readable;
 use crate::{CompileOptions, Error, Program};
 
 /// NAME stands for the prefix, and the compiler's declarations go in place of the `@`.
-const HEADER: &str = include_str!("../../runtime/library.h");
+const HEADER: &str = include_str!("../../runtime/platforms/library.h");
 
 pub fn write(program: &Program, path: &Path, options: &CompileOptions) -> Result<(), Error> {
     if program.0.modules.iter().all(|module| module.interface.exports.is_empty()) {

@@ -1,4 +1,4 @@
-//! Calls the compilers that the build script has linked in. See `runtime/hosted.c`.
+//! Calls the compilers that the build script has linked in. See `runtime/platforms/hosted.c`.
 
 #![allow(unsafe_code)]
 

@@ -17,6 +17,9 @@ use crate::toolchain::output::{self, Mode};
 use crate::toolchain::{compiler, runtime};
 use crate::{CCompiler, Error};
 
+/// The second source file of every shim.
+const SHIM_EXITS: &str = "interpreter/shim-exits.c";
+
 const KEPT_FOR: Duration = Duration::from_secs(30 * 24 * 60 * 60);
 
 /// Finds or builds the shim for `needs`, and gives it to `open`.
@@ -28,7 +31,7 @@ pub fn with_shim<T>(
     mut open: impl FnMut(&Built) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let (c, flags) = (source(program, needs)?, flags(needs, goal));
-    let recipe = [runtime::SHIM_EXITS, &c_compiler.identity(), &flags.join(" ")].concat();
+    let recipe = [runtime::file(SHIM_EXITS), &c_compiler.identity(), &flags.join(" ")].concat();
     let key = sha256(&[&c, recipe.as_bytes()].concat());
     let list =
         output::cache_folder().map(|cache| cache.join("shims").join(&key).with_extension("files"));
@@ -90,7 +93,7 @@ fn build(
     let mut flags = [flags, &["-MD".into(), "-MF".into(), list]].concat();
     // The list of headers is that of the last source, so the user's C comes last.
     let sources = [folder.join("exits.c"), folder.join("shim.c")];
-    for (path, text) in sources.iter().zip([runtime::SHIM_EXITS.as_bytes(), c]) {
+    for (path, text) in sources.iter().zip([runtime::file(SHIM_EXITS).as_bytes(), c]) {
         fs::write(path, text).map_err(|error| Error::file("write", path, &error))?;
     }
     let sources = sources.each_ref().map(PathBuf::as_path);

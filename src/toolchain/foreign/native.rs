@@ -1,4 +1,4 @@
-//! Loads a shim and calls it, by way of `runtime/guard.c`.
+//! Loads a shim and calls it, by way of `runtime/interpreter/guard.c`.
 //!
 //! None of this is safe if the C is wrong, which is why a host must allow it.
 
@@ -34,7 +34,7 @@ pub enum Request {
 
 type Answer<'a> = dyn FnMut(Request) -> Option<u64> + 'a;
 
-/// As in `runtime/guard.c`. Any other outcome is the number of a signal.
+/// As in `runtime/interpreter/guard.c`. Any other outcome is the number of a signal.
 const RETURNED: c_int = 0;
 const ABANDONED: c_int = -1;
 const EXITED: c_int = -2;
@@ -81,7 +81,7 @@ impl Shim {
             Error::Toolchain(format!("cannot load the program's C: {cause}"))
         };
         let binding = if goal == Goal::Link { RTLD_NOW } else { RTLD_LAZY };
-        // SAFETY: `runtime/shim.c` and `runtime/shim-exits.c` give these symbols these types.
+        // SAFETY: `shim.c` and `shim-exits.c` give these symbols these types.
         unsafe {
             let library = Library::open(Some(path), binding | RTLD_LOCAL).map_err(failed)?;
             let hooks = library.get::<*mut [*const (); 2]>("qs_interpreter").map_err(failed)?;

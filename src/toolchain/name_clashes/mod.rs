@@ -19,7 +19,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 use memchr::memmem;
 
 use self::scan::{Kind, Mention, Scan};
-use super::runtime::{self, HEADERS};
+use super::runtime;
 
 /// Each has one name after another. A tag, as of a struct, starts with `:`.
 const POSIX_NAMES: &str = include_str!("../../../runtime/names/posix.txt");
@@ -28,7 +28,8 @@ const WINDOWS_NAMES: &str = include_str!("../../../runtime/names/windows.txt");
 /// What the file that is given to the preprocessor must be called.
 pub const PREPROCESSED_FILE: &str = "qscm-headers.c";
 
-/// What follows the headers in the compiler's output.
+/// What comes before and after the headers in the compiler's output.
+const HEADERS: &str = "\n/* The headers. */";
 const HEADERS_END: &str = "\n#line 1 \"extern\"\n";
 
 /// `code` is the compiler's output, which is to follow `runtime`.
