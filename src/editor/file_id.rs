@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::syntax::loader::normalised;
+use crate::syntax::path::normalised;
 
 /// Equal for all the names of one file.
 #[derive(Clone, PartialEq, Eq, Hash)]

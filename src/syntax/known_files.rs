@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::ast::ModuleId;
-use super::loader::normalised;
+use super::path::normalised;
 
 /// What makes two imports the same file.
 #[derive(Clone, PartialEq, Eq, Hash)]

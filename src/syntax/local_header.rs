@@ -7,7 +7,7 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use super::decode::decode;
 use super::foreign::LocalHeader;
-use super::loader::normalised;
+use super::path::normalised;
 use super::source::{check_size, read_source};
 use super::text::readable;
 

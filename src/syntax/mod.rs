@@ -13,6 +13,7 @@ mod known_files;
 pub mod loader;
 mod local_header;
 pub mod mentions;
+pub mod path;
 pub mod pending_entry;
 pub mod primitive;
 pub mod reader;

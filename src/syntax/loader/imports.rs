@@ -1,0 +1,122 @@
+//! Finds and loads the other files that a file names: its imports, and its own C headers.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::{Folder, Loader};
+use crate::syntax::ast::{Import, ModuleId};
+use crate::syntax::foreign::{Header, LocalHeader};
+use crate::syntax::known_files::Identity;
+use crate::syntax::path::normalised;
+use crate::syntax::reader::{Datum, DatumKind};
+use crate::syntax::rejection::{Foreign, Form, Reason};
+use crate::syntax::scope::FileScope;
+use crate::syntax::source::{SourceFile, Span};
+use crate::syntax::text::{io_reason, readable};
+use crate::syntax::{hint, local_header, stdlib};
+
+impl Loader<'_> {
+    pub(super) fn load_imports(
+        &mut self,
+        forms: &[Datum],
+        folder: &Folder,
+        scope: &mut FileScope,
+    ) -> Vec<Import> {
+        let mut imports = Vec::new();
+        if scope.own.contains_key(b"import".as_slice()) {
+            return imports;
+        }
+        let first_of_entry = self.program.modules.len();
+        for form in forms {
+            let import = match form.parts_after(b"import") {
+                None => continue,
+                Some([Datum { kind: DatumKind::String(path), span }]) => self
+                    .import(path, *span, folder)
+                    .map(|module| Import { spelling: path.clone(), span: form.span, module }),
+                Some([Datum { kind: DatumKind::String(path), span }, word])
+                    if scope.is_open && word.name() == Some(b"again") =>
+                {
+                    self.first_fresh = first_of_entry;
+                    let module = self.import(path, *span, folder);
+                    self.first_fresh = 0;
+                    scope.update_imports(self.program, &self.replaced);
+                    module.map(|module| Import { spelling: path.clone(), span: form.span, module })
+                }
+                Some(_) => self.reject(Reason::Malformed(Form::Import), form.span).and(None),
+            };
+            match &import {
+                Some(import) => scope.import(self.program, import.module),
+                None => scope.is_incomplete = true,
+            }
+            scope.is_incomplete |= import.as_ref().is_some_and(|it| self.is_salvaged(it.module));
+            imports.extend(import);
+        }
+        imports
+    }
+
+    fn import(&mut self, spelling: &[u8], span: Span, folder: &Folder) -> Option<ModuleId> {
+        let (folder, named) = match folder {
+            Folder::Bundle { find, .. } => {
+                return find(spelling).or_else(|| self.reject(Reason::NotInBundle, span));
+            }
+            _ if stdlib::is_std(spelling) => return self.import_std(spelling, span),
+            _ if !self.may_read_files => {
+                let cause = "access to files is denied".into();
+                return self
+                    .reject(Reason::UnreadableImport { path: readable(spelling), cause }, span);
+            }
+            Folder::Files { path, named } => (path, named),
+        };
+        let mut relative = readable(spelling);
+        // A program built from `a.qscm` is called `a`, so the source comes first.
+        let with_extension = format!("{relative}.qscm");
+        let is_complete = relative.ends_with(".qscm")
+            || (folder.join(&relative).exists() && !folder.join(&with_extension).exists());
+        if !is_complete {
+            relative = with_extension;
+        }
+        let path: PathBuf = folder.join(&relative).components().collect();
+        let identity = self.known.identify(&path);
+        if let Some(first) = self.in_progress.iter().position(|(waiting, _)| *waiting == identity) {
+            let cycle = self.in_progress[first..].iter().chain([&self.in_progress[first]]);
+            return self
+                .reject(Reason::ImportCycle(cycle.map(|(_, name)| name.clone()).collect()), span);
+        }
+        self.load_file(&path, &normalised(&named.join(relative))).unwrap_or_else(|error| {
+            let path = path.to_string_lossy().into();
+            self.reject(Reason::UnreadableImport { path, cause: io_reason(&error) }, span)
+        })
+    }
+
+    pub(super) fn import_std(&mut self, spelling: &[u8], span: Span) -> Option<ModuleId> {
+        let Some((name, text)) = stdlib::find(spelling) else {
+            let similar = hint::closest(spelling, stdlib::names().map(str::as_bytes));
+            return self.reject(Reason::NoSuchModule { similar }, span);
+        };
+        if let Some(module) = self.known.loaded.get(&Identity::Std(name)) {
+            return *module;
+        }
+        let file = SourceFile::new(format!("{name}.qscm"), None, text.into());
+        let module = self.load_whole(file, name.into(), &Folder::current(), FileScope::new(true));
+        self.known.loaded.insert(Identity::Std(name), module);
+        module
+    }
+
+    pub(super) fn local_header(
+        &mut self,
+        header: &Header,
+        folder: &Folder,
+        is_std: bool,
+    ) -> Option<Arc<LocalHeader>> {
+        let (folder, named) = match folder {
+            Folder::Bundle { headers, .. } => return headers.get(&header.spelling).cloned(),
+            _ if is_std || !self.may_read_files => return None,
+            Folder::Files { path, named } => (path, named),
+        };
+        let relative = readable(&header.spelling);
+        let path = Some(folder.join(&relative)).filter(|path| path.is_file())?;
+        let read = local_header::read(&path, &normalised(&named.join(relative)));
+        let why = |error| Reason::Foreign(Foreign::UnreadableHeader(io_reason(&error)));
+        read.map_err(|error| self.reject(why(error), header.span)).ok().map(Arc::new)
+    }
+}
