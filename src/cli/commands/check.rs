@@ -1,34 +1,14 @@
 //! `qscm check`.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::{Args, ValueEnum};
 use qscm::{Diagnostic, Error, Place};
 use serde_json::{Value, json};
 
+use crate::arguments::{Check, Format};
 use crate::files::load;
 use crate::terminal::{self, DONE, FAILED};
-
-#[derive(Args)]
-pub struct Check {
-    /// The programs, or `-` for standard input
-    #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
-    /// How to print what is found
-    #[arg(long, value_enum, default_value_t = Format::Full)]
-    format: Format,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    /// With the source's lines, on standard error
-    Full,
-    /// `file:line:column: message`, on standard output
-    Short,
-    /// One array, on standard output
-    Json,
-}
 
 pub fn run(options: &Check) -> Result<u8, Error> {
     let (mut found, mut status) = (Vec::new(), DONE);

@@ -1,13 +1,13 @@
 //! Hands each command to its module. Each gives its exit status.
 
 mod bootstrap;
-pub mod cc;
-pub mod check;
+mod cc;
+mod check;
 mod compile;
 mod fmt;
 mod repl;
 mod run;
-pub mod test;
+mod test;
 
 use clap::CommandFactory;
 use qscm::stdio;

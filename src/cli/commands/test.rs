@@ -1,37 +1,19 @@
 //! `qscm test`.
 
-mod apart;
+mod child;
 
 use std::cell::{OnceCell, RefCell};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use clap::Args;
 use qscm::{CCompiler, Error, NativeTests, Program};
 use walkdir::WalkDir;
 
-use self::apart::Source;
-use crate::arguments::Limits;
+use self::child::Source;
+use crate::arguments::Test;
 use crate::terminal::{self, DONE, FAILED};
 
 const MOST_LOG_BYTES: usize = 16 << 10;
-
-#[derive(Args)]
-pub struct Test {
-    /// Files, and folders to search for .qscm files
-    #[arg(value_name = "PATH", default_value = ".")]
-    paths: Vec<PathBuf>,
-    /// Also run each test as native code, by way of $CC or cc
-    #[arg(long)]
-    compiled: bool,
-    /// Run only the tests whose names contain this
-    #[arg(long, value_name = "TEXT")]
-    filter: Option<String>,
-    #[command(flatten)]
-    limits: Limits,
-    #[command(flatten)]
-    child: apart::Child,
-}
 
 /// Why a test has failed.
 enum Failure {
@@ -67,7 +49,7 @@ impl Write for &Log {
 }
 
 pub fn run(options: &Test) -> Result<u8, Error> {
-    if let Some(outcome) = options.child.run(&options.paths[0], &options.limits) {
+    if let Some(outcome) = child::run_if_child(&options.child, &options.paths[0], &options.limits) {
         return outcome.map(|()| DONE);
     }
     let (mut tally, mut seen) = (Tally::default(), std::collections::HashSet::new());
@@ -139,7 +121,7 @@ fn run_file(program: &Program, source: &Source, options: &Test, tally: &mut Tall
             continue;
         }
         let outcome = if test.uses_c() {
-            apart::run(source, test, number, &options.limits, &log)
+            child::run(source, test, number, &options.limits, &log)
         } else {
             let mut interpreter = options.limits.interpreter();
             interpreter.input(io::empty()).output(&log).error_output(&log);

@@ -1,18 +1,19 @@
-//! The command line.
+//! The commands and their options, as plain data. The code that carries them out is in `commands`.
+//!
+//! clap turns the doc comments in this folder's types into the text of `--help`.
 
-use std::ffi::{OsStr, OsString};
-use std::io::IsTerminal;
-use std::iter::once;
-use std::path::{Path, PathBuf};
+pub mod cc;
+mod parse;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
-use clap::{Arg, Args, CommandFactory, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use qscm::Interpreter;
 
-use crate::commands::cc::{self, Cc};
-use crate::commands::check::Check;
-use crate::commands::test::Test;
-use crate::files::{is_module, is_script};
+use self::cc::Cc;
+pub use self::parse::parse;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -118,6 +119,52 @@ pub struct Limits {
 }
 
 #[derive(Args)]
+pub struct Check {
+    /// The programs, or `-` for standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// How to print what is found
+    #[arg(long, value_enum, default_value_t = Format::Full)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// With the source's lines, on standard error
+    Full,
+    /// `file:line:column: message`, on standard output
+    Short,
+    /// One array, on standard output
+    Json,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Files, and folders to search for .qscm files
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub paths: Vec<PathBuf>,
+    /// Also run each test as native code, by way of $CC or cc
+    #[arg(long)]
+    pub compiled: bool,
+    /// Run only the tests whose names contain this
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    #[command(flatten)]
+    pub limits: Limits,
+    #[command(flatten)]
+    pub child: Child,
+}
+
+/// The options that make `qscm test` the child.
+#[derive(Args)]
+pub struct Child {
+    #[arg(long, hide = true, requires = "child_verdict")]
+    pub child_test: Option<usize>,
+    #[arg(long, hide = true, requires = "child_test")]
+    pub child_verdict: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Compile {
     /// The program, or `-` for standard input
     pub file: PathBuf,
@@ -201,70 +248,6 @@ pub struct Bootstrap {
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
-}
-
-pub fn parse() -> Result<Command, clap::Error> {
-    let mut words: Vec<OsString> = std::env::args_os().collect();
-    if means_run(&words) {
-        words.insert(1, "run".into());
-    } else if words.len() == 1 && std::io::stdin().is_terminal() {
-        words.push("repl".into());
-    }
-    if words.get(1).is_some_and(|word| word == "run") {
-        let rest = words.split_off(2);
-        words.extend(with_own_options_first(rest));
-    }
-    if words.get(1).is_some_and(|word| word == "cc") {
-        cc::drop_idle_options(&mut words);
-    }
-    CommandLine::try_parse_from(words).map(|line| line.command)
-}
-
-/// `qscm FILE` is `qscm run FILE`, but a bare word that names no file is a misspelt command.
-fn means_run(words: &[OsString]) -> bool {
-    let Some(first) = words.get(1) else { return false };
-    let text = first.to_string_lossy();
-    let command_line = CommandLine::command();
-    match text.strip_prefix("--") {
-        Some(name) => name.split('=').next() != Some("help") && run_option_length(first).is_some(),
-        // These commands are newer than the scripts that may have their names.
-        None if text == "test" || text == "lsp" => is_script(Path::new(first)),
-        None if text == "help" || command_line.find_subcommand(first).is_some() => false,
-        None => text == "-" || text.contains(['.', '/']) || Path::new(first).exists(),
-    }
-}
-
-/// If `word` starts an option of `run`, how many words that has.
-fn run_option_length(word: &OsStr) -> Option<usize> {
-    let text = word.to_string_lossy();
-    let (name, has_value) = text.split_once('=').map_or((&*text, false), |(name, _)| (name, true));
-    let is_named = |option: &&Arg| {
-        option.get_long().is_some_and(|long| name == format!("--{long}"))
-            || option.get_short().is_some_and(|short| text == format!("-{short}"))
-    };
-    let mut run = Run::augment_args(clap::Command::new("run"));
-    run.build();
-    let option = run.get_arguments().find(is_named)?;
-    Some(1 + usize::from(option.get_action().takes_values() && !has_value))
-}
-
-/// Rearranges what follows `run` as `OPTION... -- FILE ARG...`. Before FILE every option is ours,
-/// so that a misspelt one is reported. After it, only those that `run` has are.
-fn with_own_options_first(words: Vec<OsString>) -> Vec<OsString> {
-    let (mut own, mut operands, mut words) = (Vec::new(), Vec::new(), words.into_iter());
-    while let Some(word) = words.next().filter(|word| word != "--") {
-        let is_dashed = matches!(word.as_encoded_bytes(), [b'-', _, ..]);
-        // Source has no use for `--dir`, and scripts may have their own.
-        let is_scripts = word.as_encoded_bytes().starts_with(b"--dir")
-            && operands.first().is_some_and(|file| !is_module(Path::new(file)));
-        match (is_dashed && !is_scripts)
-            .then(|| run_option_length(&word).or(operands.is_empty().then_some(1)))
-        {
-            Some(Some(length)) => own.extend(once(word).chain(words.by_ref().take(length - 1))),
-            _ => operands.push(word),
-        }
-    }
-    own.into_iter().chain(once("--".into())).chain(operands).chain(words).collect()
 }
 
 fn parse_size(text: &str) -> Result<usize, String> {

@@ -9,12 +9,11 @@ use std::path::{Path, PathBuf};
 use std::process::{self, Command, ExitStatus, Stdio};
 use std::{env, fs};
 
-use clap::Args;
 use qscm::{Error, FaultKind, Passed, Program, Test, stdio};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::{Failure, Log};
-use crate::arguments::Limits;
+use crate::arguments::{Child, Limits};
 use crate::files::{is_standard_stream, load};
 use crate::terminal;
 
@@ -55,33 +54,20 @@ impl<R: Read> Read for Copying<R> {
     }
 }
 
-/// The options that make `qscm test` the child.
-#[derive(Args)]
-pub struct Child {
-    #[arg(long, hide = true, requires = "child_verdict")]
-    child_test: Option<usize>,
-    #[arg(long, hide = true, requires = "child_test")]
-    child_verdict: Option<PathBuf>,
-}
-
-impl Child {
-    /// Runs the one test, if this process is a child.
-    pub fn run(&self, file: &Path, limits: &Limits) -> Option<Result<(), Error>> {
-        let (number, path) = self.child_test.zip(self.child_verdict.as_ref())?;
-        let outcome = load(file).and_then(|program| match program.tests().get(number) {
-            Some(test) => limits.interpreter().run_test(test),
-            None => {
-                Err(Error::io("find the test again", &io::Error::other("its file has changed")))
-            }
-        });
-        let verdict = match outcome {
-            Ok(Passed::Finished) => PASSES[0].0.into(),
-            Ok(passed) if passed.holds_when_compiled() => PASSES[1].0.into(),
-            Ok(_) => PASSES[2].0.into(),
-            Err(error) => terminal::describe(&error),
-        };
-        Some(fs::write(path, verdict).map_err(|error| Error::io("give the verdict", &error)))
-    }
+/// Runs the one test, if this process is a child.
+pub fn run_if_child(options: &Child, file: &Path, limits: &Limits) -> Option<Result<(), Error>> {
+    let (number, path) = options.child_test.zip(options.child_verdict.as_ref())?;
+    let outcome = load(file).and_then(|program| match program.tests().get(number) {
+        Some(test) => limits.interpreter().run_test(test),
+        None => Err(Error::io("find the test again", &io::Error::other("its file has changed"))),
+    });
+    let verdict = match outcome {
+        Ok(Passed::Finished) => PASSES[0].0.into(),
+        Ok(passed) if passed.holds_when_compiled() => PASSES[1].0.into(),
+        Ok(_) => PASSES[2].0.into(),
+        Err(error) => terminal::describe(&error),
+    };
+    Some(fs::write(path, verdict).map_err(|error| Error::io("give the verdict", &error)))
 }
 
 /// Runs `test`, which has this `number` in its file, and writes what it prints to `log`.
