@@ -10,6 +10,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::cancellation::Cancellation;
 use super::file_id::real;
 use super::files::Files;
+use super::shebang;
 use super::uri::Origin;
 use crate::syntax::source::SourceFile;
 use crate::syntax::token::Lexer;
@@ -79,9 +80,5 @@ fn is_script(path: &Path) -> bool {
     let text = SourceFile::new(String::new(), None, start).text;
     let mut lexer = Lexer::new(&text);
     lexer.skip_preamble();
-    let is_qscm = |word: &str| {
-        let program = word.rsplit('/').next().unwrap_or(word).trim_start_matches("-S");
-        program.split(['-', '.']).next() == Some("qscm")
-    };
-    read.is_ok() && String::from_utf8_lossy(&text[..lexer.offset]).split_whitespace().any(is_qscm)
+    read.is_ok() && shebang::runs_qscm(&String::from_utf8_lossy(&text[..lexer.offset]))
 }

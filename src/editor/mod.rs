@@ -23,6 +23,7 @@ mod positions;
 mod protocol;
 mod rename;
 mod semantic_tokens;
+mod shebang;
 mod symbol_index;
 mod transport;
 mod uri;

@@ -113,6 +113,41 @@ fn rename_reaches_scripts_whatever_their_names() {
     );
 }
 
+#[test]
+fn a_script_is_a_source_only_if_its_interpreter_is_qscm() {
+    let scripts = [
+        "#!/usr/bin/qscm run",
+        "#!/usr/bin/qscm-1.2\trun",
+        "#!/usr/bin/env /opt/qscm.exe",
+        "#!/usr/bin/env -Sqscm run",
+        "#!/usr/bin/env -vS qscm run",
+        "#!/usr/bin/env --split-string=qscm run",
+        "#!/usr/bin/env -S -i -uSHELL -C /tmp --unset HOME -- A=1 B='x y' qscm run",
+        "#!/usr/bin/env -S qscm run # it's a script",
+    ];
+    let others = [
+        "#!/bin/sh # qscm-ish",
+        "#!/bin/sh qscm",
+        "#!/usr/bin/qscm-ish",
+        "#!/usr/bin/env",
+        "#!/usr/bin/env python3 qscm.py",
+        "#!/usr/bin/env -S sh -c qscm",
+        "#!/usr/bin/env -S -u qscm sh",
+        "#!/usr/bin/env -S --chdir /opt/qscm sh",
+        "#!/usr/bin/env -S TOOL=/bin/qscm sh",
+    ];
+    let folder = Folder::with(&[]);
+    let lines: Vec<_> = scripts.into_iter().chain(others).collect();
+    for (number, line) in lines.iter().enumerate() {
+        folder.write(&format!("script{number:02}"), format!("{line}\n(def n{number} 0)"));
+    }
+    let mut editor = Editor::in_folder(folder, "", all_capabilities());
+    let found = editor.ask("workspace/symbol", json!({"query": ""}));
+    let line_of = |name: &str| lines[name[1..].parse::<usize>().unwrap()];
+    let found: Vec<_> = strings(&found, "name").iter().map(|name| line_of(name)).collect();
+    assert_eq!(found, scripts);
+}
+
 /// `lib.qscm`, with a symbolic link, a hard link and a linked folder that all lead to it.
 fn editor_with_links() -> (Editor, [&'static str; 3]) {
     let folder = Folder::with(&[("lib.qscm", LIBRARY)]);
