@@ -78,7 +78,8 @@ impl Heap {
     pub fn chain(&mut self, values: &[Value]) -> Option<i64> {
         let Some((last, leading)) = values.split_last() else { return Some(-1) };
         let first = match leading {
-            [] => self.cons(*last, *last),
+            // A second copy would keep a field's first value after the field has changed.
+            [] => self.cons(*last, Value::ZERO),
             _ => leading.iter().rev().try_fold(*last, |rest, value| self.cons(*value, rest)),
         };
         Some(first?.bits)
