@@ -64,6 +64,14 @@ static struct qs_heap {
 
 static void qs_collect(int is_major);
 
+/* Set during work that grows with the heap, for a module's host to see. See wasm-library.c. */
+#ifdef __wasm__
+static volatile int qs_is_in_upkeep;
+#define qs_note_upkeep(is_starting) (qs_is_in_upkeep = (is_starting))
+#else
+#define qs_note_upkeep(is_starting) (void)0
+#endif
+
 static char *qs_page_start(size_t index) { return qs_heap.base + (index << QS_PAGE_SHIFT); }
 
 static void qs_claim_page(size_t index, int kind, unsigned cell_bytes, size_t span) {
@@ -134,6 +142,7 @@ static int qs_is_free_page(size_t index) {
 static QS_NOINLINE int qs_find_cells(int kind, int size_class) {
     struct qs_run *run = &qs_heap.runs[kind][size_class];
     unsigned bytes = (unsigned)qs_class_bytes(size_class);
+    qs_note_upkeep(1);
     while (run->next_page < qs_heap.page_limit) {
         if (!qs_extend_heap(qs_page_start(run->next_page + 1))) break;
         size_t index = run->next_page++;
@@ -147,16 +156,18 @@ static QS_NOINLINE int qs_find_cells(int kind, int size_class) {
         page->is_young = 1;
         run->page = page;
         run->next_word = 0;
-        if (qs_continue_run(run)) return 1;
+        if (qs_continue_run(run)) return qs_note_upkeep(0), 1;
     }
-    return 0;
+    return qs_note_upkeep(0), 0;
 }
 
 /* Makes `count` pages of zeros, which end at `next_large_page`. */
 static QS_NOINLINE int qs_find_pages(int kind, size_t count) {
     size_t first = qs_heap.next_large_page;
+    qs_note_upkeep(1);
     for (size_t index = first; index < first + count && index < qs_heap.page_count; index++)
         if (!qs_is_free_page(index)) first = index + 1;
+    qs_note_upkeep(0);
     if (count > qs_heap.page_limit - first) return 0;
     if (!qs_extend_heap(qs_page_start(first + count))) return 0;
     for (size_t i = 0; i < count; i++) {

@@ -87,3 +87,8 @@ static const char *qs_last_error(void) { return qs_error; }
 /* For a host that has abandoned a call from inside an import. */
 #pragma wasm_export qs_recover "qscm_recover"
 static void qs_recover(void) { qs_c_call = NULL, qs_callbacks = NULL; }
+
+/* For a host that limits the work of each call: the address of an `int` that is not 0 while the
+ * module collects or looks for free pages. That work depends on the heap, and not on the call. */
+#pragma wasm_export qs_upkeep_flag "qscm_upkeep"
+static const volatile int *qs_upkeep_flag(void) { return &qs_is_in_upkeep; }

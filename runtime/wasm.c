@@ -20,7 +20,11 @@
 
 static inline word qs_clear_dead_stack(void) { return 0; }
 
-static void qs_expose_roots(void (*collect)(int), int is_major) { collect(is_major); }
+static void qs_expose_roots(void (*collect)(int), int is_major) {
+    qs_note_upkeep(1);
+    collect(is_major);
+    qs_note_upkeep(0);
+}
 
 /* The heap is at the end of memory, which grows with it. So `malloc` must not grow it too. */
 static int qs_extend_heap(const char *end) {
