@@ -34,6 +34,7 @@
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
+mod debug;
 #[cfg(feature = "lsp")]
 mod editor;
 mod embedding;
@@ -53,12 +54,13 @@ pub use embedding::caller::Caller;
 pub use embedding::convert::{Arguments, FromQscm, IntoQscm, Raw, Scope, Unfit};
 pub use embedding::data::show;
 pub use embedding::function::HostFunction;
+pub use embedding::handle::Handle;
 pub use embedding::interpreter::{Callee, Interpreter};
 pub use embedding::kind::Kind;
 #[cfg(feature = "sandbox")]
 pub use embedding::sandbox::Sandbox;
 pub use embedding::threading::{Fits, Local, Sendable};
-pub use embedding::values::{Function, Handle, Value, Vector};
+pub use embedding::values::{Function, Value, Vector};
 pub use error::{Error, Fault};
 pub use evaluator::fault::FaultKind;
 pub use format::{format, format_file};

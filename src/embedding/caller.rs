@@ -48,9 +48,17 @@ impl Caller<'_> {
         callee: Value,
         arguments: impl Arguments,
     ) -> Result<R, Error> {
-        let mut values = Vec::new();
-        arguments.each(&mut self.0.scope(), |argument| values.push(argument.0))?;
-        let result = self.0.call(callee, &values)?;
+        // Most calls have few arguments, and allocating for them would be much of the call's time.
+        let (mut few, mut many, mut count) = ([Value::ZERO; 4], Vec::new(), 0);
+        arguments.each(&mut self.0.scope(), |argument| {
+            match few.get_mut(count) {
+                Some(slot) => *slot = argument.0,
+                None if many.is_empty() => many = [&few[..], &[argument.0]].concat(),
+                None => many.push(argument.0),
+            }
+            count += 1;
+        })?;
+        let result = self.0.call(callee, few.get(..count).unwrap_or(&many))?;
         self.take(result)
     }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::caller::{Caller, Engine};
 use super::convert::{FromQscm, IntoQscm, Scope, Unfit};
+use super::handle::{LOCKED_TWICE, unless_locked_twice};
 use super::kind::Kind;
 use crate::Error;
 use crate::evaluator::fault::Cause;
@@ -204,7 +205,9 @@ impl Functions<'_> {
         if takes != arguments.len() {
             return Err(Refusal::Fault(Cause::HostArity(name.clone(), takes, arguments.len())));
         }
-        (self.0[function].1.closure)(&mut Caller(engine), arguments).map_err(|failure| {
+        let closure = &self.0[function].1.closure;
+        let outcome = unless_locked_twice(|| closure(&mut Caller(engine), arguments));
+        outcome.unwrap_or_else(|| Err(Failure::Message(LOCKED_TWICE.into()))).map_err(|failure| {
             let failed = |why: &dyn Display| Cause::HostFailed(format!("`{name}` failed: {why}"));
             Refusal::Fault(match failure {
                 Failure::Argument(_, why) | Failure::Result(why) if why.is_too_large => {

@@ -1,8 +1,10 @@
 //! The interpreter, as a user of the library sees it.
 
+use std::fmt;
 use std::io::{Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::time::Duration;
 
 use super::caller::{Caller, Engine};
 use super::convert::{Arguments, FromQscm, IntoQscm, Scope, Unfit};
@@ -10,6 +12,7 @@ use super::data;
 use super::function::{Body, HostFunction};
 use super::threading::{Fits, Local, Outside, Sendable};
 use super::values::Function;
+use super::watch::Watch;
 use crate::evaluator::host::Host;
 use crate::evaluator::instance::{Console, Ending, Instance};
 use crate::evaluator::value::{HOST, Value};
@@ -23,7 +26,7 @@ use crate::{Diagnostic, Error, Fault, FaultKind, Kind, Passed, PendingEntry, Pro
 /// Runs qscm with every pointer checked.
 ///
 /// It starts with the process's standard streams, no arguments, no access to files, C or
-/// the environment, 2 GiB of memory and no limit on steps. Two interpreters share nothing.
+/// the environment, 2 GiB of memory and no limit on steps or time. Two interpreters share nothing.
 ///
 /// [`Self::invoke`] and [`Self::function`] use Rust's own types: see [`FromQscm`]. [`Self::eval`],
 /// [`Self::call`] and [`Self::register`] use `lexpr`'s:
@@ -46,6 +49,7 @@ pub struct Interpreter<'a, M = Local> {
     instance: Instance,
     outside: Outside<'a, M>,
     externs: Externs,
+    watch: Watch,
     allows_c: bool,
     allows_imported_exit: bool,
 }
@@ -59,6 +63,15 @@ impl<M> Outside<'_, M> {
             host: &self.functions,
             c: externs.as_c(),
         }
+    }
+}
+
+impl<M> fmt::Debug for Interpreter<'_, M> {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let settings = &self.instance.settings;
+        let mut fields = formatter.debug_struct("Interpreter");
+        fields.field("max_memory", &settings.max_memory).field("max_steps", &settings.max_steps);
+        fields.field("max_time", &self.watch.max_time).finish_non_exhaustive()
     }
 }
 
@@ -91,9 +104,12 @@ impl Interpreter<'_, Sendable> {
 
 impl<'a, M> Interpreter<'a, M> {
     fn fresh() -> Self {
+        let (mut instance, watch) = (Instance::default(), Watch::default());
+        instance.settings.interrupt = watch.flag.clone();
         Self {
             session: Session::default(),
-            instance: Instance::default(),
+            instance,
+            watch,
             outside: Outside::default(),
             externs: Externs::new(true, false),
             allows_c: false,
@@ -165,8 +181,13 @@ impl<'a, M> Interpreter<'a, M> {
         self
     }
 
-    /// Limits the heap, and also the stack, to this many bytes.
+    /// Limits the heap, and also the stack, to this many bytes. The heap's limit is on all that
+    /// has been kept so far, however many calls have made it.
     pub fn max_memory(&mut self, bytes: usize) -> &mut Self {
+        // The next collection was planned for the old limit.
+        if bytes < self.instance.settings.max_memory {
+            self.instance.state.heap.make_collection_due();
+        }
         self.instance.settings.max_memory = bytes;
         self
     }
@@ -177,9 +198,34 @@ impl<'a, M> Interpreter<'a, M> {
         self
     }
 
-    /// A flag that another thread or a signal handler can set, to stop a run with a fault.
+    /// Limits each call from the host to this much real time, after which it stops with
+    /// [`FaultKind::OutOfTime`]. [`Duration::MAX`] is no limit.
+    ///
+    /// The time of the host's own functions and streams counts, but nothing cuts them short.
+    pub fn max_time(&mut self, time: Duration) -> &mut Self {
+        self.watch.max_time = Some(time);
+        self
+    }
+
+    /// A flag that another thread or a signal handler can set, to stop the call in progress with
+    /// [`FaultKind::Interrupted`]. A host's function cannot hide that fault by ignoring the error
+    /// of a callback.
+    ///
+    /// Every call shares one flag. If it is set before the first call after this method, it stops
+    /// that call. Between later calls it has come too late, and is forgotten.
     pub fn interrupt_flag(&self) -> Arc<AtomicBool> {
-        self.instance.settings.interrupt.clone()
+        self.watch.share_flag()
+    }
+
+    /// Does `work` as one call from the host, which an interrupt or the time limit can stop.
+    #[inline(always)]
+    fn watched<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.watch.forget_late_interrupt();
+        let alarm = self.watch.set_alarm();
+        self.instance.settings.deadline = alarm.as_ref().map(|alarm| alarm.deadline);
+        let result = work(self);
+        self.watch.finish(alarm);
+        result
     }
 
     /// Defines `name` as a function that calls `closure`, once the number and kinds of
@@ -217,9 +263,18 @@ impl<'a, M> Interpreter<'a, M> {
 
     /// Runs `program`, as an import would, so that its first file's definitions can be called.
     /// They replace any of the same names. It reads no file, and can be loaded any number of times.
+    ///
+    /// Once it has run, the values that it has replaced are freed, except for those that an older
+    /// function which can still be called uses.
     pub fn load(&mut self, program: &Program) -> Result<(), Error> {
         program.check_host(|name| self.outside.functions.find(name).is_some())?;
-        self.evaluate(Some(program), b"").map(drop)
+        let outcome = self.evaluate(Some(program), b"");
+        self.release_globals();
+        outcome.map(drop)
+    }
+
+    fn release_globals(&mut self) {
+        self.instance.state.release_globals(&self.session.program, &self.session.named_globals());
     }
 
     /// Evaluates `source`, and gives its last value.
@@ -270,24 +325,32 @@ impl<'a, M> Interpreter<'a, M> {
         Caller(&mut self.at_rest(None)).take(value)
     }
 
-    /// Defines `name`, as a `def` in [`Self::eval`] would.
+    /// Gives `name` a value. If a loaded program or an imported file defines `name`, its functions
+    /// use the new value from now on. Otherwise this does what a `def` in [`Self::eval`] would.
     pub fn set(&mut self, name: &str, value: impl IntoQscm) -> Result<(), Error> {
-        let kept: crate::Value = self.convert(value)?;
-        let value = kept.into_qscm(&mut self.at_rest(None).scope())?.0;
-        self.define(name, value);
+        let value = value.into_qscm(&mut self.at_rest(None).scope())?.0;
+        let (variables, state) = (self.session.variables(name), &mut self.instance.state);
+        state.globals.resize(self.session.program.globals.len(), Value::UNSET);
+        if !self.instance.has_room_to_replace(&variables, value) {
+            return Err(Unfit::too_large().into());
+        }
+        let state = &mut self.instance.state;
+        variables.iter().for_each(|id| state.globals[*id] = value);
+        if variables.iter().any(|id| state.is_settled.get(*id) == Some(&true)) {
+            self.instance.forget_constants(&self.session.program);
+        }
         Ok(())
     }
 
     /// Converts by way of qscm: a [`Value`](crate::Value) to any type that it fits, or the reverse.
     pub fn convert<R: FromQscm>(&mut self, value: impl IntoQscm) -> Result<R, Error> {
-        if self.instance.state.heap.is_collection_due(1) && self.instance.collect() == 0 {
-            return Err(Unfit::too_large().into());
-        }
-        Caller(&mut self.at_rest(None)).convert(value)
+        let result = Caller(&mut self.at_rest(None)).convert(value);
+        if self.instance.has_room_for_host() { result } else { Err(Unfit::too_large().into()) }
     }
 
     /// Frees all that can no longer be reached, and so drops the [`Handle`](crate::Handle)s among it.
     pub fn collect(&mut self) {
+        self.release_globals();
         self.instance.collect();
     }
 
@@ -319,9 +382,12 @@ impl<'a, M> Interpreter<'a, M> {
     /// or deep one, and a record is a symbol such as `#<point 1 2>`.
     pub fn run(&mut self, program: &Program) -> Result<lexpr::Value, Error> {
         let (mut instance, externs) = self.apart(program)?;
-        let value = instance
-            .run(&program.0, &program.0.modules, self.outside.console(&externs))
-            .map_err(|ending| Error::ended(ending, &program.0, &instance.state.heap))?;
+        let outcome = self.watched(|this| {
+            instance.settings.deadline = this.instance.settings.deadline;
+            instance.run(&program.0, &program.0.modules, this.outside.console(&externs))
+        });
+        let value =
+            outcome.map_err(|ending| Error::ended(ending, &program.0, &instance.state.heap))?;
         Ok(data::preview(value, &program.0, &instance.state.heap))
     }
 
@@ -338,12 +404,18 @@ impl<'a, M> Interpreter<'a, M> {
     /// Runs one of a [program's tests](Program::tests), from a fresh start, as [`Self::run`] would.
     pub fn run_test(&mut self, test: &Test) -> Result<Passed, Error> {
         let (mut instance, externs) = self.apart(test.program)?;
-        let ending =
-            instance.run_forms(&test.program.0, test.forms(), self.outside.console(&externs));
+        let ending = self.watched(|this| {
+            instance.settings.deadline = this.instance.settings.deadline;
+            instance.run_forms(&test.program.0, test.forms(), this.outside.console(&externs))
+        });
         test.judge(ending.err(), &instance.state)
     }
 
     fn evaluate(&mut self, loaded: Option<&Program>, source: &[u8]) -> Result<Value, Error> {
+        self.watched(|this| this.add_entry(loaded, source))
+    }
+
+    fn add_entry(&mut self, loaded: Option<&Program>, source: &[u8]) -> Result<Value, Error> {
         let may_read = self.instance.settings.allow_files;
         let entry =
             self.session.add(loaded.map(|it| &it.0), source, may_read).map_err(Error::Rejected)?;
@@ -365,6 +437,7 @@ impl<'a, M> Interpreter<'a, M> {
                 self.instance.run(program, imports, self.outside.console(&self.externs))
         {
             self.session.undo(entry);
+            self.release_globals();
             return Err(self.entry_error(ending));
         }
         let result = self.instance.run(program, own, self.outside.console(&self.externs));
@@ -398,6 +471,7 @@ impl<'a, M> Interpreter<'a, M> {
 }
 
 /// What [`Interpreter::invoke`] can call: a `&str` or a `&Function`.
+#[derive(Debug)]
 pub enum Callee<'c> {
     /// What the name means to [`Interpreter::eval`].
     Named(&'c str),
@@ -427,11 +501,11 @@ impl<M> Engine for AtRest<'_, '_, M> {
     }
 
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error> {
-        let Interpreter { instance, session, outside, externs, .. } = &mut *self.0;
-        let site = self.1.unwrap_or_else(|| session.call_site("a kept function"));
-        let console = outside.console(externs);
-        instance
-            .call(&session.program, callee, arguments, site, console)
-            .map_err(|ending| Error::ended(ending, &session.program, &instance.state.heap))
+        let site = self.1.unwrap_or_else(|| self.0.session.call_site("a kept function"));
+        self.0.watched(|Interpreter { instance, session, outside, externs, .. }| {
+            instance
+                .call(&session.program, callee, arguments, site, outside.console(externs))
+                .map_err(|ending| Error::ended(ending, &session.program, &instance.state.heap))
+        })
     }
 }

@@ -1,9 +1,11 @@
 //! Whether an interpreter or a sandbox can move to another thread.
 
 /// It takes any closure or stream, and so stays on its thread.
+#[derive(Debug)]
 pub enum Local {}
 
 /// It takes only closures and streams that are `Send`, and so is `Send` itself.
+#[derive(Debug)]
 pub enum Sendable {}
 
 mod private {

@@ -20,6 +20,12 @@ const GROUP_BYTES: usize = 64 * size_of::<Cell>();
 pub const ENTRY_BYTES: usize = 80;
 /// Small enough that a program with little live data stays in the processor's cache.
 const LEAST_BUDGET: usize = 256 << 10;
+/// Near the limit, garbage may pass it by this part of it, so that collections stay apart.
+const SLACK_SHARE: usize = 16;
+/// A host's object of unknown weight may own any amount of memory. So a collection is due after
+/// this many new ones, or after one for each `WORK_PER_OBJECT` bytes that it would have to visit.
+const LEAST_OBJECT_BUDGET: usize = 32;
+const WORK_PER_OBJECT: usize = 16 << 10;
 
 #[derive(Default)]
 pub struct Block {
@@ -50,6 +56,8 @@ pub struct Heap {
     live_bytes: usize,
     new_bytes: usize,
     budget: usize,
+    /// How many more objects of unknown weight may be added before a collection is due.
+    object_budget: usize,
 }
 
 impl Heap {
@@ -119,7 +127,7 @@ impl Heap {
     }
 
     pub fn add_block(&mut self, block: Block) -> Option<Value> {
-        self.new_bytes += block.bytes.len() + ENTRY_BYTES;
+        self.new_bytes += block_bytes(&block);
         Some(Value::new(POINTER, self.blocks.add(block)?, 0))
     }
 
@@ -139,7 +147,7 @@ impl Heap {
     }
 
     pub fn add_vector(&mut self, items: Box<[Value]>) -> Option<Value> {
-        self.new_bytes += size_of_val(&*items) + ENTRY_BYTES;
+        self.new_bytes += vector_bytes(&items);
         Some(Value::new(VECTOR, 0, self.vectors.add(items)? as i64))
     }
 
@@ -151,9 +159,17 @@ impl Heap {
         Some(file)
     }
 
-    pub fn add_object(&mut self, object: Object, size: usize) -> Option<Value> {
-        self.new_bytes += size + ENTRY_BYTES;
-        self.kept.add_object(object, size + ENTRY_BYTES)
+    /// Adds an object that has no value yet. It counts for `bytes`.
+    /// Unless `is_weighed`, it may own far more than that.
+    pub fn add_object(&mut self, object: Object, bytes: usize, is_weighed: bool) -> Option<Value> {
+        self.new_bytes = self.new_bytes.saturating_add(bytes);
+        if !is_weighed {
+            match self.object_budget.checked_sub(1) {
+                Some(left) => self.object_budget = left,
+                None => self.make_collection_due(),
+            }
+        }
+        self.kept.add_object(object, bytes)
     }
 
     /// Leaves `file` closed at `place`, unless it is closed already or a standard file.
@@ -210,26 +226,18 @@ impl Heap {
 
     /// Frees what `roots` do not reach, and gives how many more bytes `limit` allows.
     pub fn collect(&mut self, roots: &[&[Value]], limit: usize) -> usize {
-        self.marks.fill(0);
-        self.open_files.iter().for_each(|file| _ = self.files.mark(file.index()));
-        let mut pending = Vec::new();
-        let kept: Vec<_> = self.kept.values().collect();
-        let marked = roots.iter().copied().flatten().chain(&kept).try_for_each(|root| {
-            self.mark(*root, &mut pending)?;
-            self.mark_pending(&mut pending)
-        });
-        if marked.is_none() {
+        let half_survived = self.live_bytes.saturating_add(self.new_bytes / 2);
+        let Some(cell_bytes) = self.mark_from(roots) else {
             self.abandon_collection();
             return 0;
-        }
-        let live_cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
+        };
         self.spares.clear();
         let recycle = |block: Block| self.spares.keep(block.bytes);
         let (object_bytes, _dead_objects) = self.kept.sweep();
-        self.live_bytes = live_cells * size_of::<Cell>()
+        self.live_bytes = cell_bytes
             + object_bytes
-            + self.blocks.sweep(|block| block.bytes.len() + ENTRY_BYTES, recycle)
-            + self.vectors.sweep(|items| size_of_val(&**items) + ENTRY_BYTES, drop)
+            + self.blocks.sweep(block_bytes, recycle)
+            + self.vectors.sweep(|items| vector_bytes(items), drop)
             + self.files.sweep(file_bytes, drop);
         (self.free_bits, self.next_group, self.new_bytes) = (0, 0, 0);
         // The next collection comes after allocation in proportion to this one's work.
@@ -237,14 +245,53 @@ impl Heap {
         let root_bytes: usize = roots.iter().map(|values| size_of_val(*values)).sum();
         let work = self.live_bytes + root_bytes + table_bytes + self.marks.len() * 32;
         let room = limit.saturating_sub(self.live_bytes);
-        self.budget = work.max(LEAST_BUDGET).min(room.max(limit / 16));
+        // Slack is only for a program that is within the limit and mostly makes garbage. One that
+        // keeps what it makes would use each grant of slack to climb further past the limit.
+        let has_slack = room > 0 && self.live_bytes < half_survived;
+        let allowed = if has_slack { room.max(limit / SLACK_SHARE) } else { room };
+        self.budget = work.max(LEAST_BUDGET).min(allowed);
+        self.object_budget = LEAST_OBJECT_BUDGET.max(work / WORK_PER_OBJECT);
         room
+    }
+
+    /// How many bytes would survive a collection from `roots`. It frees nothing.
+    pub fn measure(&mut self, roots: &[&[Value]]) -> Option<usize> {
+        // Allocation goes by the cells' marks.
+        let marks = self.marks.clone();
+        let bytes = self.mark_from(roots).map(|cell_bytes| {
+            cell_bytes
+                + self.kept.marked_bytes()
+                + self.blocks.marked().map(block_bytes).sum::<usize>()
+                + self.vectors.marked().map(|items| vector_bytes(items)).sum::<usize>()
+                + self.files.marked().map(file_bytes).sum::<usize>()
+        });
+        self.unmark_tables();
+        self.marks = marks;
+        bytes
+    }
+
+    /// Gives the size of the marked cells, unless the system has no memory for the marking.
+    fn mark_from(&mut self, roots: &[&[Value]]) -> Option<usize> {
+        self.marks.fill(0);
+        self.open_files.iter().for_each(|file| _ = self.files.mark(file.index()));
+        let mut pending = Vec::new();
+        let kept: Vec<_> = self.kept.values().collect();
+        for root in roots.iter().copied().flatten().chain(&kept) {
+            self.mark(*root, &mut pending)?;
+            self.mark_pending(&mut pending)?;
+        }
+        let cells: usize = self.marks.iter().map(|word| word.count_ones() as usize).sum();
+        Some(cells * size_of::<Cell>())
     }
 
     /// With no memory to finish marking, everything must be taken for live.
     fn abandon_collection(&mut self) {
         self.marks.fill(u64::MAX);
         self.free_bits = 0;
+        self.unmark_tables();
+    }
+
+    fn unmark_tables(&mut self) {
         self.blocks.unmark_all();
         self.vectors.unmark_all();
         self.files.unmark_all();
@@ -303,6 +350,14 @@ impl Heap {
         }
         Some(())
     }
+}
+
+fn block_bytes(block: &Block) -> usize {
+    block.bytes.len() + ENTRY_BYTES
+}
+
+fn vector_bytes(items: &[Value]) -> usize {
+    size_of_val(items) + ENTRY_BYTES
 }
 
 fn file_bytes(file: &File) -> usize {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::fault::Cause;
+use super::fault::{Cause, kind_of};
 use super::instance::Ending;
 use super::machine::{Machine, Stop};
 use super::value::{HOST, Value};
@@ -57,9 +57,15 @@ impl Machine<'_> {
             return self.stop(Stop::Stream(error));
         }
         let (host, top) = (self.host, slots.end);
-        match host.call(function, self, slots, span) {
-            // It was made without collecting.
-            Ok(result) if self.make_room(1, top, &[result]) => result,
+        let outcome = host.call(function, self, slots, span);
+        // The function may have been slow, or have ignored or reworded a callback's interruption.
+        if let Some(cause) = self.interruption()
+            && !matches!(&outcome, Err(Refusal::Fault(given)) if kind_of(given) == kind_of(&cause))
+        {
+            return self.fault(cause, span);
+        }
+        match outcome {
+            Ok(result) if self.has_room_for_host(top, &[result]) => result,
             Ok(_) => self.out_of_memory(span),
             Err(Refusal::Fault(cause)) => self.fault(cause, span),
             Err(Refusal::Exit(status)) => self.stop(Stop::Exit(status, span)),
@@ -80,7 +86,9 @@ impl Machine<'_> {
         }
         self.stack[top..end].copy_from_slice(arguments);
         self.user_call = Some(span);
-        if !self.make_room(1, end, &[callee]) {
+        if let Some(cause) = self.interruption() {
+            return self.fault(cause, span);
+        } else if !self.has_room_for_host(end, &[callee]) {
             return self.out_of_memory(span);
         }
         self.call(callee, top, arguments.len(), &span)

@@ -15,7 +15,7 @@ use super::machine::{Machine, Settings, State, Stop};
 use super::node::Node;
 use super::streams::{ReadAhead, StreamError, Streams};
 use super::value::Value;
-use crate::syntax::ast::{Expr, Meaning, Module, Program};
+use crate::syntax::ast::{Expr, GlobalId, Meaning, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
 use crate::syntax::stack::{drop_trees, forget_spare, no_room};
@@ -118,6 +118,27 @@ impl Instance {
     pub fn collect(&mut self) -> usize {
         let State { heap, globals, literals, .. } = &mut self.state;
         heap.collect(&[globals, literals], self.settings.max_memory)
+    }
+
+    /// Whether what the host has made between runs is within the limit. It collects if that is due.
+    pub fn has_room_for_host(&mut self) -> bool {
+        !self.state.heap.is_collection_due(0) || self.collect() > 0
+    }
+
+    /// Likewise, for a `value` that is to replace those of `variables`. It need not fit beside
+    /// them.
+    pub fn has_room_to_replace(&mut self, variables: &[GlobalId], value: Value) -> bool {
+        let State { heap, globals, literals, .. } = &mut self.state;
+        if value.is_integer() || !heap.is_collection_due(0) {
+            return true;
+        }
+        let limit = self.settings.max_memory;
+        if heap.collect(&[globals, literals, &[value]], limit) > 0 {
+            return true;
+        }
+        let mut after = globals.clone();
+        variables.iter().for_each(|id| after[*id] = value);
+        heap.measure(&[&after, literals]).is_some_and(|bytes| bytes < limit)
     }
 
     fn with_machine(

@@ -49,15 +49,15 @@ impl Kept {
         self.roots.iter().filter_map(|root| Some(root.upgrade()?.value))
     }
 
-    /// `size` is what it counts for against the limit.
+    /// The value that `object` already has, if any.
+    pub fn find_object(&self, object: &Object) -> Option<Value> {
+        self.numbers.get(&address(object)).map(|number| Value::new(OBJECT, 0, *number as i64))
+    }
+
+    /// Adds an object that has no value yet. `size` is what it counts for against the limit.
     pub fn add_object(&mut self, object: Object, size: usize) -> Option<Value> {
-        let number = match self.numbers.get(&address(&object)) {
-            Some(number) => *number,
-            None => {
-                let (key, number) = (address(&object), self.objects.add(Some((object, size)))?);
-                *self.numbers.entry(key).or_insert(number)
-            }
-        };
+        let (key, number) = (address(&object), self.objects.add(Some((object, size)))?);
+        self.numbers.insert(key, number);
         Some(Value::new(OBJECT, 0, number as i64))
     }
 
@@ -66,8 +66,18 @@ impl Kept {
         Some(&entry.as_ref()?.0)
     }
 
+    /// What `object` counts for against the limit.
+    #[cfg_attr(not(feature = "sandbox"), allow(dead_code, reason = "it is for the sandbox"))]
+    pub fn size_of(&self, object: Value) -> usize {
+        self.objects.entries[object.index()].as_ref().map_or(0, |(_, size)| *size)
+    }
+
     pub fn mark(&mut self, object: Value) {
         self.objects.mark(object.index());
+    }
+
+    pub fn marked_bytes(&self) -> usize {
+        self.objects.marked().flatten().map(|(_, size)| size).sum()
     }
 
     pub fn unmark_all(&mut self) {

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
 
 use super::call::{Body, CallStack};
 use super::fault::{Cause, Fault};
@@ -14,8 +15,30 @@ use super::value::Value;
 use crate::syntax::ast::Program;
 use crate::syntax::source::Span;
 
-/// How many steps pass between two looks at the step limit and the interrupt flag.
-const STEPS_PER_CHECK: u64 = 1 << 14;
+/// How many steps pass between two looks at the limits and the interrupt flag. Whatever can make
+/// one step slow, such as a large block or a host's function, also looks at the flag itself.
+const STEPS_PER_CHECK: u64 = 1 << 10;
+
+/// When a call from the host must end, and the limit on time that says so.
+#[derive(Clone, Copy)]
+pub struct Deadline {
+    pub at: Instant,
+    pub limit: Duration,
+}
+
+/// Why a call from the host must stop now, if it must.
+pub fn reason_to_stop(interrupt: &AtomicBool, deadline: Option<Deadline>) -> Option<Cause> {
+    // The flag is read before the clock, since it is also set when the deadline passes.
+    let is_interrupted = interrupt.load(Ordering::Relaxed);
+    match deadline {
+        Some(Deadline { at, limit }) if Instant::now() >= at => {
+            // The flag may be late, and a host's function that ignores this fault must not go on.
+            interrupt.store(true, Ordering::Relaxed);
+            Some(Cause::OutOfTime(limit))
+        }
+        _ => is_interrupted.then_some(Cause::Interrupted),
+    }
+}
 
 /// What a program is given and allowed.
 #[derive(Clone)]
@@ -27,7 +50,9 @@ pub struct Settings {
     pub max_memory: usize,
     /// A step is a call of a function, or a turn of a `loop`.
     pub max_steps: u64,
+    /// Once set, it stays so until the host's call has ended.
     pub interrupt: Arc<AtomicBool>,
+    pub deadline: Option<Deadline>,
 }
 
 impl Default for Settings {
@@ -39,6 +64,7 @@ impl Default for Settings {
             max_memory: 2 << 30,
             max_steps: u64::MAX,
             interrupt: Arc::default(),
+            deadline: None,
         }
     }
 }
@@ -119,9 +145,11 @@ impl Machine<'_> {
         self.user_call.filter(|_| self.program.is_in_std(span)).unwrap_or(span)
     }
 
-    /// Clears the flag, so that it stops one run only.
-    pub(super) fn is_interrupted(&self) -> bool {
-        self.settings.interrupt.swap(false, Ordering::Relaxed)
+    /// Why the program must stop, if the interrupt flag is set. Until then it reads no clock.
+    #[inline(always)]
+    pub(super) fn interruption(&self) -> Option<Cause> {
+        let Settings { interrupt, deadline, .. } = self.settings;
+        if interrupt.load(Ordering::Relaxed) { reason_to_stop(interrupt, *deadline) } else { None }
     }
 
     /// Whether nothing is waiting for steps: neither a limit on them, nor an interrupt.
@@ -141,8 +169,9 @@ impl Machine<'_> {
     #[cold]
     #[inline(never)]
     fn check_steps(&mut self, span: &Span) -> bool {
-        let cause = if self.is_interrupted() {
-            Cause::Interrupted
+        let Settings { interrupt, deadline, .. } = self.settings;
+        let cause = if let Some(cause) = reason_to_stop(interrupt, *deadline) {
+            cause
         } else if self.steps_in_reserve == 0 {
             Cause::OutOfSteps(self.settings.max_steps)
         } else {
@@ -161,17 +190,27 @@ impl Machine<'_> {
     /// The roots are the stack below `top`, and `held`.
     #[inline(always)]
     pub(super) fn make_room(&mut self, bytes: usize, top: usize, held: &[Value]) -> bool {
-        !self.state.heap.is_collection_due(bytes) || self.collect(top, held) >= bytes
+        !self.state.heap.is_collection_due(bytes) || self.collect(bytes, top, held)
+    }
+
+    /// Likewise, for what the host has made without collecting. If it has made nothing, all is well
+    /// even in a full heap, so that the host can still call a function that lets go of data.
+    #[inline(always)]
+    pub(super) fn has_room_for_host(&mut self, top: usize, held: &[Value]) -> bool {
+        !self.state.heap.is_collection_due(0) || self.collect(1, top, held)
     }
 
     #[cold]
     #[inline(never)]
-    fn collect(&mut self, top: usize, held: &[Value]) -> usize {
+    fn collect(&mut self, bytes: usize, top: usize, held: &[Value]) -> bool {
         let State { heap, globals, literals, .. } = &mut self.state;
-        heap.collect(
-            &[&self.stack[..top], held, &self.lent, globals, literals],
-            self.settings.max_memory,
-        )
+        let roots = [&self.stack[..top], held, &self.lent, globals, literals];
+        let has_room = heap.collect(&roots, self.settings.max_memory) >= bytes;
+        if !has_room {
+            // The same request must not succeed later merely because no collection is due.
+            heap.make_collection_due();
+        }
+        has_room
     }
 
     #[cold]

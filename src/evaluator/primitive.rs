@@ -120,6 +120,10 @@ impl Machine<'_> {
         if arguments.iter().any(|argument| argument.is_signal()) {
             return Value::STOP;
         }
+        // One of these operations can take as long as millions of steps.
+        if let Some(cause) = self.interruption() {
+            return self.fault(cause, *span);
+        }
         self.try_unusual(primitive, arguments, top, *span)
             .unwrap_or_else(|cause| self.fault(cause, *span))
     }
@@ -200,8 +204,8 @@ impl Machine<'_> {
     }
 
     pub(super) fn stream_failure(&mut self, error: StreamError) -> Result<Value, Cause> {
-        if matches!(error, StreamError::Read(_)) && self.is_interrupted() {
-            return Err(Cause::Interrupted);
+        if let (StreamError::Read(_), Some(cause)) = (&error, self.interruption()) {
+            return Err(cause);
         }
         Ok(self.stop(Stop::Stream(error)))
     }

@@ -30,6 +30,10 @@ impl<T: Default> Table<T> {
         !std::mem::replace(&mut self.marks[index], true)
     }
 
+    pub fn marked(&self) -> impl Iterator<Item = &T> {
+        self.entries.iter().zip(&self.marks).filter(|(_, mark)| **mark).map(|(entry, _)| entry)
+    }
+
     pub fn unmark_all(&mut self) {
         self.marks.fill(false);
     }

@@ -1,12 +1,12 @@
 //! A program that grows an entry at a time, as in a REPL.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use super::ast::{GlobalId, Meaning, Module, Program};
 use super::diagnostic::Diagnostic;
 use super::known_files::KnownFiles;
 use super::loader::{Loader, unreadable};
-use super::scope::FileScope;
+use super::scope::{FileScope, Unresolved};
 use super::source::{SourceFile, Span, check_size};
 use super::stack::drop_trees;
 use super::text::readable;
@@ -117,6 +117,39 @@ impl Session {
             .get(name.as_bytes())
             .copied()
             .unwrap_or_else(|| scope.declare(&mut self.program, name.as_bytes(), None))
+    }
+
+    /// The globals that the host changes by setting `name`, none of which is a constant from now
+    /// on: the session's own, and that of a loaded or imported file. The library's are only hidden.
+    pub fn variables(&mut self, name: &str) -> Vec<GlobalId> {
+        let (scope, program) = (&self.names.scope, &self.program);
+        let is_users =
+            |id: &GlobalId| !program.globals[*id].span.is_some_and(|span| program.is_in_std(span));
+        let imported = match scope.lookup_outside(name.as_bytes()) {
+            Ok(Meaning::Global(id)) => Some(id).filter(is_users),
+            _ => None,
+        };
+        let Some(imported) = imported else { return vec![self.declare(name)] };
+        let own = [&scope.own, &scope.awaited].map(|names| names.get(name.as_bytes()).copied());
+        self.program.globals[imported].is_set_once = false;
+        own.into_iter().flatten().chain([imported]).collect()
+    }
+
+    /// The globals that a later entry could name, at once or after an import.
+    pub fn named_globals(&self) -> HashSet<GlobalId> {
+        let Names { scope, known } = &self.names;
+        let modules = known.loaded.values().flatten().map(|id| &self.program.modules[*id]);
+        let own = scope.own.values().chain(scope.awaited.values());
+        let mut named: HashSet<_> =
+            modules.flat_map(|it| &it.exports).chain(own).copied().collect();
+        for name in scope.names() {
+            match scope.lookup_outside(name) {
+                Ok(Meaning::Global(id)) => named.extend([id]),
+                Err(Unresolved::Ambiguous(first, second)) => named.extend([first, second]),
+                _ => {}
+            }
+        }
+        named
     }
 
     /// What `name` means, and a place for messages about the host's call of it.

@@ -1,12 +1,12 @@
 //! Carries values into and out of a module. On the host's side they are the interpreter's, in a
 //! heap of their own, so that one closure and one conversion serve both.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
 use wasmi::{Func, FuncType, Val, ValType};
 
-use super::machine::Running;
+use super::running::Running;
 use crate::embedding::caller::Engine;
 use crate::embedding::convert::{FromQscm, IntoQscm, Scope, Unfit};
 use crate::evaluator::fault::{Cause, kind_of};
@@ -89,6 +89,7 @@ pub struct Shared {
     /// The host's objects that the module has been given, by their numbers. It never says that
     /// it has done with one.
     objects: HashMap<usize, Value>,
+    object_bytes: usize,
     /// The exports and callbacks that the host has had, which are values of the kind `HOST`.
     callees: Vec<(String, Func, Signature)>,
     numbers: HashMap<String, usize>,
@@ -101,6 +102,20 @@ impl Shared {
             self.callees.push((name.into(), function, signature));
         }
         Value::new(HOST, 0, number as i64)
+    }
+
+    /// Keeps `object` for the module, unless all that it has would then be more than `limit`.
+    fn keep_object(&mut self, object: Value, limit: usize) -> Result<(), Error> {
+        if let Entry::Vacant(entry) = self.objects.entry(object.index()) {
+            let bytes = self.object_bytes.saturating_add(self.heap.kept.size_of(object));
+            if bytes > limit {
+                let message = "out of memory: the module's handles are larger than the limit";
+                return Err(Error::fault(FaultKind::OutOfMemory, message));
+            }
+            self.object_bytes = bytes;
+            entry.insert(object);
+        }
+        Ok(())
     }
 
     /// Every value that is on its way has been converted by now.
@@ -218,7 +233,7 @@ impl Running<'_, '_> {
             (Kind::String | Kind::Bytes, _) => Vec::<u8>::from_qscm(raw, scope).map_err(unfit)?,
             (Kind::Handle, _) if value.kind() == HANDLE => return Ok(Val::I32(value.bits as i32)),
             (Kind::Handle, _) if value.kind() == OBJECT => {
-                self.machine.shared.objects.insert(value.index(), value);
+                self.machine.shared.keep_object(value, self.settings.max_memory)?;
                 return Ok(Val::I32((FIRST_HANDLE + value.bits as u32) as i32));
             }
             _ => return Err(unfit(Unfit::expected("a handle", raw))),

@@ -1,31 +1,30 @@
-//! A loaded module, and its calls.
+//! A loaded module.
 
 use std::collections::HashMap;
 use std::ffi::CStr;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use wasmi::errors::{ErrorKind, InstantiationError, LinkerError};
 use wasmi::{
-    CompilationMode, Config, ExternType, Func, Instance, Linker, Memory, Module, ResumableCall,
-    Store, StoreLimitsBuilder, TrapCode, Val, ValType,
+    CompilationMode, Config, ExternType, Func, Instance, Linker, Memory, Module, Store,
+    StoreLimitsBuilder, Val, ValType,
 };
 
 use super::Settings;
 use super::crossing::{Shared, Signature};
-use super::system::{self, Data, Request, Streams};
+use super::system::{self, Data, Request};
+use super::waiting::Waiting;
 use crate::embedding::function::Functions;
-use crate::evaluator::host::{DEEPEST_HOST_CALLS, Host};
+use crate::evaluator::host::Host;
 use crate::syntax::text::{counted, quoted, readable};
-use crate::{Diagnostic, Error, Fault, FaultKind};
+use crate::{Error, FaultKind};
 
-const FUEL_PER_STEP: u64 = 16;
 const MOST_CALLS: usize = 2_000_100;
 const MOST_TABLE_ITEMS: usize = 1 << 20;
 /// `qscm cc`'s stack and the runtime's tables, which take no memory until they are used.
 const FREE_START_BYTES: usize = 80 << 20;
 const PAGE_BYTES: usize = 64 << 10;
-/// For the module to write out its buffers, once it has been stopped.
-const FUEL_TO_FLUSH: u64 = 10_000_000;
+/// For one of the runtime's exports that only gives an address.
+const FUEL_TO_ASK: u64 = 1000;
 
 pub struct Machine {
     pub store: Store<Data>,
@@ -36,36 +35,38 @@ pub struct Machine {
     /// The text of each custom section, by its name.
     pub notes: HashMap<String, String>,
     memory: Option<Memory>,
+    start_bytes: usize,
+    /// Where the module says whether it is in upkeep. Those from older releases do not say.
+    upkeep_flag: Option<u32>,
+    /// Whether the engine counts fuel, without which nothing can stop the module.
+    pub is_metered: bool,
     /// Whether a call has been left without the module's knowing.
-    was_abandoned: bool,
+    pub was_abandoned: bool,
+    pub waiting: Waiting,
 }
 
-/// A machine during one call from the host.
-pub struct Running<'r, 'a> {
-    pub machine: &'r mut Machine,
-    pub settings: &'r Settings,
-    pub functions: &'r Functions<'a>,
-    streams: Streams<'r>,
-    depth: usize,
-}
-
-fn engine(settings: &Settings) -> wasmi::Engine {
+fn engine(settings: &Settings, is_metered: bool) -> wasmi::Engine {
     let mut config = Config::default();
     config
         .compilation_mode(CompilationMode::Eager)
         .allow_start_fn(false)
-        .consume_fuel(settings.max_steps != u64::MAX)
+        .consume_fuel(is_metered)
         .set_max_recursion_depth(MOST_CALLS.min(settings.max_memory / 64))
         .set_max_stack_height(settings.max_memory.clamp(PAGE_BYTES, 1 << 30));
     wasmi::Engine::new(&config)
 }
 
 impl Machine {
-    pub fn new(bytes: &[u8], settings: &Settings, functions: &Functions) -> Result<Self, Error> {
+    pub fn new(
+        bytes: &[u8],
+        settings: &Settings,
+        functions: &Functions,
+        is_metered: bool,
+    ) -> Result<Self, Error> {
         if !bytes.starts_with(b"\0asm") {
             return Err(Error::Module("this is not a WebAssembly module".into()));
         }
-        let engine = engine(settings);
+        let engine = engine(settings, is_metered);
         let module = Module::new(&engine, bytes).map_err(|error| {
             let cause = error.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
             Error::Module(format!("the module is damaged, or of another kind: {cause}"))
@@ -75,7 +76,7 @@ impl Machine {
             sections.map(|section| (section.name().into(), readable(section.data()))).collect();
         let (mut linker, mut imports) = (Linker::new(&engine), Vec::new());
         let unfit = |error: wasmi::Error| unfit(&error, settings);
-        system::link(&mut linker, settings.max_steps == u64::MAX).map_err(unfit)?;
+        system::link(&mut linker).map_err(unfit)?;
         for import in module.imports().filter(|import| import.module() != system::MODULE) {
             let (name, shown) = (import.name(), quoted(import.name().as_bytes()));
             let supplied = functions.find(name).filter(|_| import.module() == "env");
@@ -92,8 +93,8 @@ impl Machine {
             }
             let index = imports.len();
             imports.push((function, signature, types.results().first().copied()));
-            let suspend = move |_: wasmi::Caller<_>, values: &[Val], _: &mut [Val]| {
-                Err(wasmi::Error::host(Request::Import(index, values.into())))
+            let suspend = move |mut caller: wasmi::Caller<_>, values: &[Val], _: &mut [Val]| {
+                Err(Request::Import(index, values.into()).suspend(&mut caller))
             };
             linker
                 .func_new("env", name, types.clone(), suspend)
@@ -106,12 +107,54 @@ impl Machine {
             .memories(1)
             .tables(4)
             .table_elements(MOST_TABLE_ITEMS);
-        let data = Data { wasi: system::context(settings)?, limits: limits.build() };
+        let data = Data {
+            wasi: system::context(settings)?,
+            limits: limits.build(),
+            may_wait: false,
+            request: None,
+        };
         let mut store = Store::new(&engine, data);
         store.limiter(|data| &mut data.limits);
         let instance = linker.instantiate_and_start(&mut store, &module).map_err(unfit)?;
-        let (memory, shared) = (instance.get_memory(&store, "memory"), Shared::default());
-        Ok(Self { store, instance, shared, imports, notes, memory, was_abandoned: false })
+        let memory = instance.get_memory(&store, "memory");
+        let mut machine = Self {
+            start_bytes: memory.map_or(0, |memory| memory.data_size(&store)),
+            store,
+            instance,
+            shared: Shared::default(),
+            imports,
+            notes,
+            memory,
+            upkeep_flag: None,
+            is_metered,
+            was_abandoned: false,
+            waiting: Waiting::default(),
+        };
+        if is_metered {
+            machine.upkeep_flag = machine.ask_for_address("qscm_upkeep");
+        }
+        Ok(machine)
+    }
+
+    /// Calls one of the runtime's exports, at no cost to the call in progress.
+    pub fn ask_for_address(&mut self, export: &str) -> Option<u32> {
+        let function = self.instance.get_typed_func::<(), u32>(&self.store, export).ok()?;
+        let fuel = self.store.get_fuel().unwrap_or(0);
+        _ = self.store.set_fuel(FUEL_TO_ASK);
+        let address = function.call(&mut self.store, ());
+        _ = self.store.set_fuel(fuel);
+        self.store.data_mut().request = None;
+        address.ok().filter(|address| *address != 0)
+    }
+
+    pub fn is_in_upkeep(&mut self) -> bool {
+        let flag = self.upkeep_flag.and_then(|address| self.memory().get(address as usize));
+        flag.is_some_and(|byte| *byte != 0)
+    }
+
+    /// How far memory has grown.
+    pub fn heap_bytes(&mut self) -> usize {
+        self.memory().len() - self.start_bytes
     }
 
     pub fn function(&self, name: &str) -> Option<Func> {
@@ -150,137 +193,4 @@ fn unfit(error: &wasmi::Error, settings: &Settings) -> Error {
         }
         _ => Error::Module(format!("cannot load the module: {error}")),
     }
-}
-
-impl<'r, 'a> Running<'r, 'a> {
-    pub fn new(
-        machine: &'r mut Machine,
-        settings: &'r Settings,
-        streams: Streams<'r>,
-        functions: &'r Functions<'a>,
-    ) -> Result<Self, Error> {
-        let fuel = settings.max_steps.saturating_mul(FUEL_PER_STEP);
-        if machine.store.set_fuel(fuel).is_err() && fuel != u64::MAX {
-            return Err(Error::Module("set `max_steps` before the module is loaded".into()));
-        }
-        let mut running = Self { machine, settings, functions, streams, depth: 0 };
-        if std::mem::take(&mut running.machine.was_abandoned) {
-            running.call_if_any("qscm_recover")?;
-        }
-        Ok(running)
-    }
-
-    /// Gives whether there is one.
-    pub fn run_top_level(&mut self) -> Result<bool, Error> {
-        match self.call_if_any("_start") {
-            Ok(false) => self.call_if_any("_initialize"),
-            Ok(true) | Err(Error::Exit(0)) => Ok(true),
-            Err(error @ Error::Exit(_)) => Err(error),
-            Err(error) => {
-                _ = self.machine.store.set_fuel(FUEL_TO_FLUSH);
-                self.machine.was_abandoned = false;
-                _ = self.call_if_any("__flush");
-                Err(error)
-            }
-        }
-    }
-
-    fn call_if_any(&mut self, name: &str) -> Result<bool, Error> {
-        let function = self.machine.function(name);
-        function.map_or(Ok(false), |function| self.execute(function, &[]).map(|_| true))
-    }
-
-    /// Gives the result, if the function has one.
-    pub fn execute(&mut self, function: Func, arguments: &[Val]) -> Result<Option<Val>, Error> {
-        if self.depth > DEEPEST_HOST_CALLS {
-            return Err(Error::fault(FaultKind::OutOfStack, "out of stack"));
-        } else if self.machine.was_abandoned {
-            return Err(abandoned());
-        }
-        let types = function.ty(&self.machine.store);
-        let mut results: Vec<_> =
-            types.results().iter().copied().map(Val::default_for_ty).collect();
-        let mut state = function.call_resumable(&mut self.machine.store, arguments, &mut results);
-        loop {
-            let suspended = match state {
-                Ok(ResumableCall::Finished) => return Ok(results.pop()),
-                Ok(ResumableCall::HostTrap(suspended)) => suspended,
-                Ok(ResumableCall::OutOfFuel(_)) => {
-                    return Err(self.explain(&TrapCode::OutOfFuel.into()));
-                }
-                Err(error) => return Err(self.explain(&error)),
-            };
-            let answer = match suspended.host_error().downcast_ref() {
-                Some(request) => self.serve(request)?,
-                None => return Err(self.explain(suspended.host_error())),
-            };
-            state = suspended.resume(&mut self.machine.store, answer.as_slice(), &mut results);
-        }
-    }
-
-    fn serve(&mut self, request: &Request) -> Result<Option<Val>, Error> {
-        let depth = self.depth;
-        self.depth += 1;
-        let answer = catch_unwind(AssertUnwindSafe(|| match request {
-            Request::Import(index, arguments) => self.call_import(*index, arguments),
-            Request::Stream(transfer) => {
-                Ok(Some(self.streams.serve(transfer, self.machine.memory()).into()))
-            }
-        }));
-        self.depth = depth;
-        let was_abandoned = self.machine.was_abandoned;
-        self.machine.was_abandoned |= !matches!(answer, Ok(Ok(_)));
-        let answer = answer.unwrap_or_else(|panic| resume_unwind(panic))?;
-        if was_abandoned { Err(abandoned()) } else { Ok(answer) }
-    }
-
-    fn explain(&mut self, error: &wasmi::Error) -> Error {
-        if error.as_trap_code() == Some(TrapCode::UnreachableCodeReached)
-            && let Some(message) = self.own_message()
-        {
-            let kind = match message.lines().next().unwrap_or_default() {
-                "out of memory" => FaultKind::OutOfMemory,
-                "out of stack" => FaultKind::OutOfStack,
-                "division by zero" => FaultKind::Arithmetic,
-                "assertion failed" => FaultKind::Assertion,
-                "no clause matches" => FaultKind::NoMatch,
-                _ => FaultKind::Raised,
-            };
-            let (message, place) = message.rsplit_once("\n --> ").unwrap_or((&message, ""));
-            let place = (!place.is_empty()).then(|| format!("at {place}"));
-            let diagnostic = place.into_iter().fold(Diagnostic::new(message), Diagnostic::note);
-            return Error::Fault(Fault { kind, diagnostic });
-        }
-        self.machine.was_abandoned = true;
-        match (error.i32_exit_status(), error.as_trap_code()) {
-            (Some(status), _) => Error::Exit(status as u8),
-            (_, Some(TrapCode::StackOverflow)) => {
-                Error::fault(FaultKind::OutOfStack, "out of stack")
-            }
-            (_, Some(TrapCode::OutOfFuel)) => {
-                let message = format!("out of steps: the limit is {}", self.settings.max_steps);
-                Error::fault(FaultKind::OutOfSteps, message)
-            }
-            (_, Some(TrapCode::IntegerDivisionByZero)) => {
-                Error::fault(FaultKind::Arithmetic, "division by zero")
-            }
-            _ => Error::fault(FaultKind::Trap, format!("the module has trapped: {error}")),
-        }
-    }
-
-    /// That of a fault in a module with exports.
-    fn own_message(&mut self) -> Option<String> {
-        let store = &mut self.machine.store;
-        let function =
-            self.machine.instance.get_typed_func::<(), u32>(&*store, "qscm_error").ok()?;
-        let address = function.call(store, ()).ok().filter(|address| *address != 0)?;
-        self.machine.string_at(address).map(|text| readable(&text))
-    }
-}
-
-fn abandoned() -> Error {
-    Error::fault(
-        FaultKind::Host,
-        "a call back into the module was stopped, so this one cannot go on",
-    )
 }

@@ -26,29 +26,41 @@ const CLOSED_PIPE: i32 = 64;
 pub struct Data {
     pub wasi: WasiCtx,
     pub limits: StoreLimits,
+    /// Nothing could stop a module that sleeps.
+    pub may_wait: bool,
+    pub request: Option<Request>,
 }
 
-/// Why a module is suspended.
-#[derive(Debug)]
+/// What a suspended module wants of the host.
 pub enum Request {
     Import(usize, Vec<Val>),
     Stream(Transfer),
 }
 
-#[derive(Debug)]
 pub struct Transfer {
     is_write: bool,
     /// The descriptor, the address and number of its spans, and where to put the count of bytes.
     arguments: [i32; 4],
 }
 
-impl fmt::Display for Request {
+/// The error by which a call of the host suspends a module.
+#[derive(Debug)]
+struct Suspension;
+
+impl Request {
+    pub fn suspend(self, caller: &mut Caller<Data>) -> wasmi::Error {
+        caller.data_mut().request = Some(self);
+        wasmi::Error::host(Suspension)
+    }
+}
+
+impl fmt::Display for Suspension {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str("a call of the host where none can be made")
     }
 }
 
-impl wasmi::errors::HostError for Request {}
+impl wasmi::errors::HostError for Suspension {}
 
 pub fn context(settings: &Settings) -> Result<WasiCtx, Error> {
     let mut builder = WasiCtxBuilder::new();
@@ -76,7 +88,7 @@ pub fn context(settings: &Settings) -> Result<WasiCtx, Error> {
     Ok(builder.build())
 }
 
-pub fn link(linker: &mut Linker<Data>, may_wait: bool) -> Result<(), wasmi::Error> {
+pub fn link(linker: &mut Linker<Data>) -> Result<(), wasmi::Error> {
     fn wasi(data: &mut Data) -> &mut WasiCtx {
         &mut data.wasi
     }
@@ -85,11 +97,11 @@ pub fn link(linker: &mut Linker<Data>, may_wait: bool) -> Result<(), wasmi::Erro
     linker.allow_shadowing(true);
     for (name, is_write) in [("fd_read", false), ("fd_write", true)] {
         let transfer =
-            move |caller: Caller<Data>, descriptor: i32, spans: i32, count: i32, done: i32| {
+            move |mut caller: Caller<Data>, descriptor: i32, spans: i32, count: i32, done: i32| {
                 let arguments = [descriptor, spans, count, done];
                 match (descriptor, is_write) {
                     (0..=2, _) => {
-                        Err(wasmi::Error::host(Request::Stream(Transfer { is_write, arguments })))
+                        Err(Request::Stream(Transfer { is_write, arguments }).suspend(&mut caller))
                     }
                     (_, true) => wrapped::fd_write(wasi)(caller, descriptor, spans, count, done),
                     (_, false) => wrapped::fd_read(wasi)(caller, descriptor, spans, count, done),
@@ -101,9 +113,13 @@ pub fn link(linker: &mut Linker<Data>, may_wait: bool) -> Result<(), wasmi::Erro
         Err::<(), _>(wasmi::Error::i32_exit(status))
     })?;
     linker.func_wrap(MODULE, "proc_raise", |_: i32| NO_SUCH_CALL)?;
-    if !may_wait {
-        linker.func_wrap(MODULE, "poll_oneoff", |_: i32, _: i32, _: i32, _: i32| NO_SUCH_CALL)?;
-    }
+    let poll = |caller: Caller<Data>, wanted: i32, events: i32, count: i32, done: i32| {
+        if !caller.data().may_wait {
+            return Ok(NO_SUCH_CALL);
+        }
+        wrapped::poll_oneoff(wasi)(caller, wanted, events, count, done)
+    };
+    linker.func_wrap(MODULE, "poll_oneoff", poll)?;
     Ok(())
 }
 

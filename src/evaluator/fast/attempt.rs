@@ -106,12 +106,7 @@ impl Attempt<'_, '_> {
     /// Collects if that is due. Of what the path has made, only `held` survives.
     #[inline(always)]
     pub fn make_room(&mut self, bytes: usize, held: &[Value]) -> Option<()> {
-        if self.machine.make_room(bytes.max(1), self.top, held) {
-            return Some(());
-        }
-        // The definition must find the limit too, and report it.
-        self.heap_mut().make_collection_due();
-        None
+        self.machine.make_room(bytes.max(1), self.top, held).then_some(())
     }
 
     #[inline(always)]

@@ -42,6 +42,8 @@ pub enum FaultKind {
     C,
     /// A module did what WebAssembly forbids.
     Trap,
+    /// The time limit was passed.
+    OutOfTime,
 }
 
 pub fn kind_of(cause: &Cause) -> FaultKind {
@@ -72,6 +74,7 @@ pub fn kind_of(cause: &Cause) -> FaultKind {
         Cause::OutOfStack(_) => FaultKind::OutOfStack,
         Cause::OutOfMemory(_) => FaultKind::OutOfMemory,
         Cause::OutOfSteps(_) => FaultKind::OutOfSteps,
+        Cause::OutOfTime(_) => FaultKind::OutOfTime,
         Cause::HostFailed(_) => FaultKind::Host,
         Cause::Foreign(_, fault) => match fault {
             ForeignFault::Unfit { flaw: Flaw::Kind, .. } => FaultKind::WrongKind,

@@ -4,9 +4,13 @@ mod foreign;
 mod kind;
 mod wording;
 
+use std::time::Duration;
+
 pub use foreign::{Crossing, Flaw, ForeignFault};
 #[allow(unused_imports, reason = "the build script does not use them")]
 pub use kind::{FaultKind, kind_of};
+#[allow(unused_imports, reason = "only the sandbox uses it")]
+pub use wording::out_of_time;
 
 use super::heap::Heap;
 use super::value::Value;
@@ -60,6 +64,7 @@ pub enum Cause {
     OutOfStack(usize),
     OutOfMemory(usize),
     OutOfSteps(u64),
+    OutOfTime(Duration),
     Interrupted,
     HostArity(String, usize, usize),
     /// A host function was given the wrong kind of value, and this says how.

@@ -176,6 +176,7 @@ impl Wording<'_> {
             Cause::OutOfSteps(limit) => {
                 self.at(format!("out of steps: the limit is {limit}"), "while running this")
             }
+            Cause::OutOfTime(limit) => self.at(out_of_time(limit), "while running this"),
             Cause::HostArity(ref name, takes, given) => {
                 self.wrong_count(&quoted(name.as_bytes()), takes, given)
             }
@@ -305,4 +306,8 @@ impl Wording<'_> {
 
 fn noun(block: &Block) -> &'static str {
     if block.is_literal { "literal" } else { "block" }
+}
+
+pub fn out_of_time(limit: std::time::Duration) -> String {
+    format!("out of time: the limit is {limit:?}")
 }
