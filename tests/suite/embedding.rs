@@ -1,6 +1,11 @@
 //! The library, as a Rust program uses it.
 
+mod handles;
+mod loading;
+mod memory;
 mod sandbox;
+mod sandbox_limits;
+mod time;
 mod typed;
 
 use std::sync::atomic::Ordering;

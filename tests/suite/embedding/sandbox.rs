@@ -7,7 +7,7 @@ use qscm::{Caller, Error, FaultKind, Function, Handle, Program, Sandbox};
 use super::fault;
 use crate::support::{Folder, setting_from_environment};
 
-fn build(source: &str) -> Vec<u8> {
+pub fn build(source: &str) -> Vec<u8> {
     let program = Program::from_source("main", source.as_bytes()).unwrap();
     program.build_wasm(&Default::default()).unwrap().binary().unwrap()
 }

@@ -48,6 +48,8 @@ fn closures_take_and_give_rusts_types() {
     ] {
         assert_eq!(fault(qscm.eval(source)), (kind, message.into()));
     }
+    qscm.eval("(def (six a b c d e f) (list a b c d e f))").unwrap();
+    assert_eq!(qscm.invoke::<Vec<i64>>("six", (1, 2, 3, 4, 5, 6)).unwrap(), [1, 2, 3, 4, 5, 6]);
     qscm.set("limit", 5).unwrap();
     assert_eq!(
         (qscm.eval("(def limit (+ limit 1))").unwrap(), qscm.get::<u64>("limit").unwrap()),
