@@ -17,10 +17,9 @@ fn released_source_and_bundles_do_what_they_did() {
     }
 }
 
-/// The module has no `qscm_upkeep`, and too much data to recover within the steps of one call.
 #[test]
 fn a_released_module_runs_in_the_sandbox() {
-    let module = fs::read(project("tests/released/module.wasm")).unwrap();
+    let module = wat::parse_file(project("tests/released/module.wat")).unwrap();
     let mut sandbox = Sandbox::new();
     sandbox.function("apply", |caller: &mut Caller, name: &str, function: Function| {
         caller.invoke::<i64>(&function, (name.len(),))
