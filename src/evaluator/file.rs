@@ -1,4 +1,4 @@
-//! A file that a program has opened. It is buffered just as `runtime/files.c` does it, since
+//! A file that a program has opened. It is buffered just as `runtime/optional/files.c` does it, since
 //! a program can see when its writes arrive.
 
 use std::fs::{self, OpenOptions};

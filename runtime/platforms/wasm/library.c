@@ -60,7 +60,10 @@ static void qs_enter_library(void *stack) {
     qs_entry.callbacks = qs_callbacks;
     qs_error = NULL;
     /* An engine may have stopped the last call anywhere, even while it was collecting. */
-    if (qs_is_call_open && !qs_c_call && qs_library.has_started) qs_pending_call = NULL, qs_collect(1);
+    if (qs_is_call_open && !qs_c_call && qs_library.has_started) {
+        qs_pending_call = NULL;
+        qs_collect(1);
+    }
     qs_is_call_open = 1;
     if (!qs_library.has_started || (qs_library.is_starting && !qs_c_call)) qs_start_library(stack);
 }
