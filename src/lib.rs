@@ -73,6 +73,7 @@ pub use toolchain::bootstrap::{Bootstrap, Stage};
 pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::c_program::{CProgram, CTarget};
 pub use toolchain::compiler::CompileOptions;
+pub use toolchain::custom_compiler::{CustomCompiler, UncheckedProgram};
 pub use toolchain::wasm::WasmModule;
 
 #[cfg(all(doctest, feature = "sandbox"))]

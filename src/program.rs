@@ -50,7 +50,7 @@ impl Program {
     /// The program after one of the compiler's [`PASSES`](Self::PASSES), as S-expressions.
     pub fn show_after(&self, pass: &str, options: &CompileOptions) -> Result<Vec<u8>, Error> {
         if !Self::PASSES.contains(&pass) {
-            return Err(Error::Toolchain(format!("the compiler has no pass `{pass}`")));
+            return Err(compiler::no_such_pass(pass));
         }
         compiler::translate(&self.bundle(), &["--emit", pass], options.interpreted)
     }

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use qscm::{Error, Program, stdio};
+use qscm::{Error, Program, UncheckedProgram, stdio};
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -29,5 +29,13 @@ pub fn load(file: &Path) -> Result<Program, Error> {
         Program::from_source("<stdin>", stdio::input())
     } else {
         Program::load(file)
+    }
+}
+
+pub fn load_unchecked(file: &Path) -> Result<UncheckedProgram, Error> {
+    if is_standard_stream(file) {
+        UncheckedProgram::from_source("<stdin>", stdio::input())
+    } else {
+        UncheckedProgram::load(file)
     }
 }

@@ -27,20 +27,34 @@ pub fn source() -> Result<Program, Error> {
     Program::from_source("compiler.bundle", BUNDLE)
 }
 
-/// The C for a process or a module, or with a `library`'s prefix for that.
+/// Gives the C for an executable or a WebAssembly module, runtime included. If `library` has a
+/// prefix for the exported names, it gives the C for a library instead.
 pub fn compile(
     program: &Program,
     options: &CompileOptions,
     library: Option<&str>,
 ) -> Result<Vec<u8>, Error> {
-    // A bundle's names start from the first file's folder, and a debugger's from the current one.
+    compile_with(program, options, library, |bundle, arguments| {
+        translate(bundle, arguments, options.interpreted)
+    })
+}
+
+/// Like [`compile`], but `translate` runs the compiler, given a bundle and its arguments.
+pub fn compile_with(
+    program: &Program,
+    options: &CompileOptions,
+    library: Option<&str>,
+    translate: impl FnOnce(&[u8], &[&str]) -> Result<Vec<u8>, Error>,
+) -> Result<Vec<u8>, Error> {
+    // The file names in a bundle are relative to the first file's folder, but a debugger needs them
+    // relative to the current folder.
     let folder = program.0.files[0].path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
     let folder = folder.join("").to_string_lossy().into_owned();
     let mut arguments = Vec::new();
     arguments.extend(library.into_iter().flat_map(|name| ["--library", name]));
     arguments.extend(options.debug_info.then_some(["--lines", &*folder]).into_iter().flatten());
     arguments.extend(options.with_tests.then_some("--tests"));
-    let code = translate(&program.bundle(), &arguments, options.interpreted)?;
+    let code = translate(&program.bundle(), &arguments)?;
     let flags = program.needs().flags().join(" ");
     let comment = if flags.is_empty() { flags } else { format!("/* Link with: {flags} */\n") };
     let settings = if options.exit_value { "#define QS_EXIT_VALUE 1\n" } else { "" };
@@ -80,6 +94,10 @@ pub fn interpret(filter: &Program, input: &[u8], arguments: &[&str]) -> Result<F
         Err(error) => return Err(error),
     }
     Ok(filtered)
+}
+
+pub fn no_such_pass(pass: &str) -> Error {
+    Error::Toolchain(format!("the compiler has no pass `{pass}`"))
 }
 
 pub fn output_of(filtered: Filtered) -> Result<Vec<u8>, Error> {

@@ -4,6 +4,7 @@ pub mod bootstrap;
 pub mod c_compiler;
 pub mod c_program;
 pub mod compiler;
+pub mod custom_compiler;
 pub mod debug_source;
 pub mod foreign;
 mod ladder;

@@ -1,6 +1,7 @@
 //! The commands, their options, and their care with files.
 
 mod build_environment;
+mod custom_compiler;
 mod files;
 mod memory_limits;
 mod non_blocking;

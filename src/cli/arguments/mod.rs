@@ -177,6 +177,9 @@ pub struct Compile {
     /// Run the compiler in the interpreter; the C is the same
     #[arg(long)]
     pub interpreted: bool,
+    /// Compile with this changed copy of qscm/17.qscm, which may have new forms and passes
+    #[arg(long, value_name = "FILE", conflicts_with = "library")]
+    pub compiler: Option<PathBuf>,
     /// Print the program after this pass of the compiler, as S-expressions, instead of C
     #[arg(long, value_name = "PASS", value_parser = PossibleValuesParser::new(qscm::Program::PASSES), conflicts_with = "output")]
     pub emit: Option<String>,

@@ -11,7 +11,7 @@ use std::io::IsTerminal;
 use std::iter::once;
 use std::path::Path;
 
-use clap::{Arg, Args, CommandFactory, Parser};
+use clap::{Arg, Args, CommandFactory, FromArgMatches};
 
 use super::{Command, CommandLine, Run, cc};
 use crate::files::{is_module, is_script};
@@ -30,7 +30,18 @@ pub fn parse() -> Result<Command, clap::Error> {
     if words.get(1).is_some_and(|word| word == "cc") {
         cc::drop_idle_options(&mut words);
     }
-    CommandLine::try_parse_from(words).map(|line| line.command)
+    let mut grammar = CommandLine::command();
+    if has_custom_compiler(&words) {
+        let any_pass = |emit: Arg| emit.value_parser(clap::value_parser!(String));
+        grammar = grammar.mut_subcommand("compile", |compile| compile.mut_arg("emit", any_pass));
+    }
+    CommandLine::from_arg_matches(&grammar.try_get_matches_from(words)?).map(|line| line.command)
+}
+
+/// Only a custom compiler itself knows which passes it has for `--emit`.
+fn has_custom_compiler(words: &[OsString]) -> bool {
+    let mut options = words.iter().take_while(|word| *word != "--");
+    options.any(|word| word == "--compiler" || word.as_encoded_bytes().starts_with(b"--compiler="))
 }
 
 /// `qscm FILE` is `qscm run FILE`, but a bare word that names no file is a misspelt command.

@@ -4,10 +4,10 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 
-use qscm::{CCompiler, CompileOptions, Error, WasmModule};
+use qscm::{CCompiler, CompileOptions, CustomCompiler, Error, WasmModule};
 
 use crate::arguments::{Build, Code, Compile, Target};
-use crate::files::{is_standard_stream, load};
+use crate::files::{is_standard_stream, load, load_unchecked};
 use crate::terminal;
 
 fn compile_options(code: &Code) -> CompileOptions {
@@ -18,6 +18,9 @@ fn compile_options(code: &Code) -> CompileOptions {
 }
 
 pub fn compile(options: &Compile) -> Result<(), Error> {
+    if let Some(compiler) = &options.compiler {
+        return compile_with(&CustomCompiler::new(load(compiler)?), options);
+    }
     let program = load(&options.file)?;
     let mut settings = compile_options(&options.code);
     settings.interpreted = options.interpreted;
@@ -33,6 +36,16 @@ pub fn compile(options: &Compile) -> Result<(), Error> {
     match options.output.as_deref().filter(|path| !is_standard_stream(path)) {
         Some(path) => program.compile_to(path, &settings),
         None => terminal::print(program.compile(&settings)?),
+    }
+}
+
+fn compile_with(compiler: &CustomCompiler, options: &Compile) -> Result<(), Error> {
+    let (program, settings) = (load_unchecked(&options.file)?, compile_options(&options.code));
+    let output = options.output.as_deref().filter(|path| !is_standard_stream(path));
+    match (&options.emit, output) {
+        (Some(pass), _) => terminal::print(compiler.show_after(&program, pass)?),
+        (None, Some(path)) => compiler.compile_to(&program, path, &settings),
+        (None, None) => terminal::print(compiler.compile(&program, &settings)?),
     }
 }
 

@@ -40,10 +40,23 @@ pub enum Entry<'a> {
 }
 
 pub fn load(entry: Entry, may_read_files: bool) -> Result<Program, Vec<Diagnostic>> {
+    load_with(entry, |loader| loader.may_read_files = may_read_files)
+}
+
+/// Finds a program's files, headers and libraries, but neither checks nor keeps its code. The
+/// result is fit only to be bundled.
+pub fn load_unchecked(entry: Entry) -> Result<Program, Vec<Diagnostic>> {
+    load_with(entry, |loader| loader.resolves_code = false)
+}
+
+fn load_with(
+    entry: Entry,
+    configure: impl FnOnce(&mut Loader),
+) -> Result<Program, Vec<Diagnostic>> {
     let mut program = Program::default();
     let mut known = KnownFiles::default();
     let mut loader = Loader::new(&mut program, &mut known);
-    loader.may_read_files = may_read_files;
+    configure(&mut loader);
     loader.load_entry(entry)?;
     loader.finish()?;
     Ok(program)
@@ -74,6 +87,8 @@ pub struct Loader<'a> {
     program: &'a mut Program,
     known: &'a mut KnownFiles,
     pub may_read_files: bool,
+    /// False during [`load_unchecked`].
+    resolves_code: bool,
     rejections: Vec<Rejection>,
     /// The files that are waiting for an import, with their names.
     in_progress: Vec<(Identity, String)>,
@@ -92,6 +107,7 @@ impl<'a> Loader<'a> {
             program,
             known,
             may_read_files: true,
+            resolves_code: true,
             rejections: Vec::new(),
             in_progress: Vec::new(),
             first_fresh: 0,

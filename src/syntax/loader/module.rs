@@ -47,10 +47,13 @@ impl Loader<'_> {
         }
         let imports = self.load_imports(forms, folder, scope);
         let is_std = scope.is_std;
+        let is_link = |form: &Datum| form.parts_after(b"link").is_some();
+        let has_links = !scope.has_global(b"link");
+        let wanted = forms.iter().filter(|form| self.resolves_code || (has_links && is_link(form)));
         let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
         let records = resolver.declare_records(forms, &mut exports);
         resolver.declare_externs(forms, &mut exports);
-        let forms: Vec<_> = forms.iter().filter_map(|form| resolver.top_level(form)).collect();
+        let forms: Vec<_> = wanted.filter_map(|form| resolver.top_level(form)).collect();
         resolver.check_exports(&forms);
         let Resolver { mut interface, tests, .. } = resolver;
         for header in &mut interface.headers {
