@@ -144,7 +144,7 @@ fn a_script_is_a_source_only_if_its_interpreter_is_qscm() {
     let mut editor = Editor::in_folder(folder, "", all_capabilities());
     let found = editor.ask("workspace/symbol", json!({"query": ""}));
     let line_of = |name: &str| lines[name[1..].parse::<usize>().unwrap()];
-    let found: Vec<_> = strings(&found, "name").iter().map(|name| line_of(name)).collect();
+    let found: Vec<_> = super::strings(&found, "name").iter().map(|name| line_of(name)).collect();
     assert_eq!(found, scripts);
 }
 
