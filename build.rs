@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use evaluator::instance::{Console, Ending, Instance};
+use evaluator::evaluation::instance::{Console, Ending, Instance};
 use syntax::ast::Program;
 use syntax::diagnostic::Diagnostic;
 use syntax::loader::{Entry, load};

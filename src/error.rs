@@ -4,9 +4,9 @@ use std::path::Path;
 use std::{fmt, io};
 
 use crate::embedding::data;
+use crate::evaluator::evaluation::instance::Ending;
 use crate::evaluator::fault::{Cause, FaultKind, kind_of};
-use crate::evaluator::heap::Heap;
-use crate::evaluator::instance::Ending;
+use crate::evaluator::values::heap::Heap;
 use crate::syntax::ast::Program;
 use crate::syntax::diagnostic::{Diagnostic, Place};
 use crate::syntax::text::{io_reason, readable};

@@ -76,7 +76,8 @@ static struct qs_heap {
 
 static void qs_collect(int is_major);
 
-/* Set during work that grows with the heap, for a module's host to see. See wasm-library.c. */
+/* Set during work that grows with the heap, for a module's host to see. See
+ * platforms/wasm/library.c. */
 #ifdef __wasm__
 static volatile int qs_is_in_upkeep;
 #define qs_note_upkeep(is_starting) (qs_is_in_upkeep = (is_starting))

@@ -2,7 +2,7 @@
 
 use super::convert::{Arguments, FromQscm, IntoQscm, Scope, Unfit};
 use super::values::Function;
-use crate::evaluator::value::Value;
+use crate::evaluator::values::value::Value;
 use crate::{Error, FaultKind};
 
 /// What runs a program: the interpreter, between runs or during one, or the sandbox.

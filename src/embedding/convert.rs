@@ -4,8 +4,8 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use super::data;
-use crate::evaluator::heap::{Block, ENTRY_BYTES, Heap, filled};
-use crate::evaluator::value::{POINTER, VECTOR, Value, kind_name};
+use crate::evaluator::values::heap::{Block, ENTRY_BYTES, Heap, filled};
+use crate::evaluator::values::value::{POINTER, VECTOR, Value, kind_name};
 use crate::syntax::ast::Program;
 
 const DEEPEST: usize = 200;

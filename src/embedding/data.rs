@@ -4,8 +4,8 @@ use std::io;
 
 use lexpr::print::{DefaultFormatter, Formatter, Printer};
 
-use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{
+use crate::evaluator::values::heap::{Block, Heap};
+use crate::evaluator::values::value::{
     FILE, HANDLE, INTEGER, OBJECT, PAIR, POINTER, RECORD, VECTOR, Value,
 };
 use crate::syntax::ast::Program;

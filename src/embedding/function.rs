@@ -10,10 +10,10 @@ use super::convert::{FromQscm, IntoQscm, Scope, Unfit};
 use super::handle::{LOCKED_TWICE, unless_locked_twice};
 use super::kind::Kind;
 use crate::Error;
+use crate::evaluator::evaluation::host::{Host, Refusal};
+use crate::evaluator::evaluation::machine::Machine;
 use crate::evaluator::fault::Cause;
-use crate::evaluator::host::{Host, Refusal};
-use crate::evaluator::machine::Machine;
-use crate::evaluator::value::Value;
+use crate::evaluator::values::value::Value;
 use crate::syntax::source::Span;
 
 /// A closure of up to eight arguments, each [`FromQscm`], `&str`, `&[u8]` or `&[T]`, that gives

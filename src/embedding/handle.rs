@@ -10,8 +10,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::time::{Duration, Instant};
 
 use super::convert::{FromQscm, IntoQscm, Raw, Scope, Unfit, conversions};
-use crate::evaluator::heap::ENTRY_BYTES;
-use crate::evaluator::value::OBJECT;
+use crate::evaluator::values::heap::ENTRY_BYTES;
+use crate::evaluator::values::value::OBJECT;
 
 pub(crate) const LOCKED_TWICE: &str = "it locks a handle that is already locked";
 /// Far longer than a thread takes between getting a lock and saying that it has.

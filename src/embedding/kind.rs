@@ -2,7 +2,7 @@
 
 use super::convert::{Raw, Scope, Unfit};
 use super::data;
-use crate::evaluator::value::{FLOAT, INTEGER, PAIR, POINTER, RECORD, VECTOR, kind_name};
+use crate::evaluator::values::value::{FLOAT, INTEGER, PAIR, POINTER, RECORD, VECTOR, kind_name};
 
 /// What a registered function takes as one of its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Rust structs as records.
 
 use super::convert::{FromQscm, Raw, Scope, Unfit};
-use crate::evaluator::record::Place;
-use crate::evaluator::value::{RECORD, Value};
+use crate::evaluator::evaluation::record::Place;
+use crate::evaluator::values::value::{RECORD, Value};
 use crate::syntax::record::Record;
 
 /// Lets a struct pass both ways as the kind of record that has this name. Fields go by their

@@ -4,9 +4,9 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::convert::{FromQscm, IntoQscm, Raw, Scope, Unfit, conversions};
-use crate::evaluator::heap::ENTRY_BYTES;
-use crate::evaluator::kept::Root;
-use crate::evaluator::value::{self, HOST, PRIMITIVE};
+use crate::evaluator::values::heap::ENTRY_BYTES;
+use crate::evaluator::values::kept::Root;
+use crate::evaluator::values::value::{self, HOST, PRIMITIVE};
 
 /// Any value of qscm's, which is not collected while this or a clone of it exists. It means
 /// nothing to another interpreter.

@@ -10,7 +10,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::evaluator::machine::Deadline;
+use crate::evaluator::evaluation::machine::Deadline;
 
 /// How long the thread waits for another alarm before it ends.
 const IDLE_TIME: Duration = Duration::from_secs(1);

@@ -4,8 +4,8 @@ mod native;
 
 pub use native::NativeTests;
 
-use crate::evaluator::instance::Ending;
-use crate::evaluator::machine::State;
+use crate::evaluator::evaluation::instance::Ending;
+use crate::evaluator::evaluation::machine::State;
 use crate::syntax::ast::{self, Expr, ExprKind, Module};
 use crate::syntax::text::{quoted, readable};
 use crate::{Diagnostic, Error, Fault, FaultKind, Program};

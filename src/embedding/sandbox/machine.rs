@@ -14,7 +14,7 @@ use super::crossing::{Shared, Signature};
 use super::system::{self, Data, Request};
 use super::waiting::Waiting;
 use crate::embedding::function::Functions;
-use crate::evaluator::host::Host;
+use crate::evaluator::evaluation::host::Host;
 use crate::syntax::text::{counted, quoted, readable};
 use crate::{Error, FaultKind};
 

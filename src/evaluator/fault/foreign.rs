@@ -1,7 +1,7 @@
 //! The faults at the boundary with C or the host, and what each says.
 
 use super::wording::Wording;
-use crate::evaluator::value::{HANDLE, OBJECT, POINTER, Value};
+use crate::evaluator::values::value::{HANDLE, OBJECT, POINTER, Value};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::Declaration;
 use crate::syntax::text::{counted, quoted};

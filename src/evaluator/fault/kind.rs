@@ -1,7 +1,7 @@
 //! The sorts of fault, as a user of the library sees them.
 
 use super::{Cause, Flaw, ForeignFault};
-use crate::evaluator::value::POINTER;
+use crate::evaluator::values::value::POINTER;
 
 /// The sorts of [`Fault`](crate::Fault).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

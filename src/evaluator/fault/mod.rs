@@ -12,8 +12,8 @@ pub use kind::{FaultKind, kind_of};
 #[allow(unused_imports, reason = "only the sandbox uses it")]
 pub use wording::out_of_time;
 
-use super::heap::Heap;
-use super::value::Value;
+use super::values::heap::Heap;
+use super::values::value::Value;
 use crate::syntax::ast::{DeclarationId, FunctionId, GlobalId, Program, RecordId};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;

@@ -1,8 +1,8 @@
 //! What each fault says.
 
 use super::{Cause, Needs};
-use crate::evaluator::heap::{Block, Heap};
-use crate::evaluator::value::{
+use crate::evaluator::values::heap::{Block, Heap};
+use crate::evaluator::values::value::{
     FILE, FLOAT, HANDLE, HOST, INTEGER, OBJECT, PAIR, POINTER, RECORD, VECTOR, Value, kind_name,
 };
 use crate::syntax::ast::{FunctionId, Program};

@@ -17,7 +17,7 @@ use loaded::Loaded;
 use native::{Entry, Request};
 pub use needs::Needs;
 
-use crate::evaluator::foreign::{C, Failure, Waiting};
+use crate::evaluator::evaluation::foreign::{C, Failure, Waiting};
 use crate::syntax::ast::{DeclarationId, Module, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::TypeKind;

@@ -14,7 +14,7 @@ use libloading::os::unix::{Library, RTLD_LAZY, RTLD_LOCAL, RTLD_NOW};
 
 use super::Goal;
 use crate::Error;
-use crate::evaluator::foreign::Failure;
+use crate::evaluator::evaluation::foreign::Failure;
 
 /// The address of an item in a shim's `qs_entries`.
 #[derive(Clone, Copy, PartialEq)]

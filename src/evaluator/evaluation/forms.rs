@@ -1,0 +1,99 @@
+//! The nodes for `list`, `vector`, `for`, `letrec`, `error` and `assert`.
+
+use super::machine::{Machine, Site};
+use super::node::{Node, node, value_of};
+use super::operand::Operand;
+use crate::evaluator::fault::{Cause, Needs};
+use crate::evaluator::values::heap::filled;
+use crate::evaluator::values::value::{POINTER, Value};
+use crate::syntax::ast::{FunctionId, GlobalId};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::source::Span;
+use crate::syntax::text::readable;
+
+/// This many items are in the slots from the site's depth on.
+pub struct MakeList(pub usize, pub Site);
+
+node!([] MakeList, |self, machine, frame| {
+    let items = frame + self.1.depth..frame + self.1.depth + self.0;
+    let has_room = machine.make_room(self.0 * 2 * size_of::<Value>(), items.end, &[]);
+    let (heap, mut items) = (&mut machine.state.heap, machine.stack[items].iter().rev());
+    let list = has_room.then(|| items.try_fold(Value::ZERO, |rest, item| heap.cons(*item, rest)));
+    list.flatten().unwrap_or_else(|| machine.out_of_memory(self.1.span))
+});
+
+/// Likewise.
+pub struct MakeVector(pub usize, pub Site);
+
+node!([] MakeVector, |self, machine, frame| {
+    let items = frame + self.1.depth..frame + self.1.depth + self.0;
+    let has_room = machine.make_room((self.0 * size_of::<Value>()).max(1), items.end, &[]);
+    let vector = has_room.then(|| {
+        let mut copy = filled(self.0, Value::ZERO)?;
+        copy.copy_from_slice(&machine.stack[items]);
+        machine.state.heap.add_vector(copy)
+    });
+    vector.flatten().unwrap_or_else(|| machine.out_of_memory(self.1.span))
+});
+
+/// The start is in the slot that the counter then has, and the end in the next.
+pub struct For {
+    pub slot: usize,
+    pub body: Operand,
+    pub span: Span,
+}
+
+node!([] For, |self, machine, frame| {
+    let (start, end) = (machine.stack[frame + self.slot], machine.stack[frame + self.slot + 1]);
+    if start.tag != end.tag || start.kind() > POINTER {
+        return machine.fault(Cause::BadRange(start, end), self.span);
+    }
+    for bits in start.bits..end.bits {
+        if !machine.step(&self.span) {
+            return Value::STOP;
+        }
+        machine.stack[frame + self.slot].bits = bits;
+        value_of!(self.body, machine, frame);
+    }
+    Value::ZERO
+});
+
+/// A function of a `letrec` that shares its captured values with the closure in this slot.
+pub struct Sibling(pub usize, pub FunctionId);
+
+node!([] Sibling, |self, machine, frame| {
+    let known = machine.stack[frame + self.0];
+    Value::new(known.kind(), self.1, known.bits)
+});
+
+pub struct Raise(pub Operand, pub Span);
+
+node!([] Raise, |self, machine, frame| {
+    let message = value_of!(self.0, machine, frame);
+    let cause = match machine.state.heap.string_at(message) {
+        Some(text) => Cause::Raised(readable(text)),
+        None if message.kind() == POINTER => Cause::UnendedString("`error`", message),
+        None => Cause::Needs(Needs::Message, message),
+    };
+    machine.fault(cause, self.1)
+});
+
+/// The values that were compared are in these slots.
+pub struct FailedAssertion(pub Vec<(usize, Span)>, pub Span);
+
+node!([] FailedAssertion, |self, machine, frame| {
+    let compared = self.0.iter().map(|&(slot, span)| (machine.stack[frame + slot], span));
+    machine.fault(Cause::FailedAssertion(compared.collect()), self.1)
+});
+
+/// A form, and what it is instead once the global has a value.
+pub struct Provisional(pub GlobalId, pub [Operand; 2]);
+
+node!([] Provisional, |self, machine, frame| {
+    let is_defined = machine.state.globals[self.0] != Value::UNSET;
+    self.1[usize::from(is_defined)].eval(machine, frame)
+});
+
+pub struct Rejected(pub Box<Diagnostic>, pub Span);
+
+node!([] Rejected, |self, machine, _frame| machine.fault(Cause::Rejected(self.0.clone()), self.1));
