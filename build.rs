@@ -1,7 +1,7 @@
 //! Has the interpreter run the compiler on its own source and on the C compiler's,
 //! and links in the results.
 
-// The library uses the rest of these modules.
+// This script shares modules with the library, and uses only a part of each.
 #![allow(dead_code)]
 
 #[path = "src/toolchain/build_environment.rs"]
@@ -41,7 +41,8 @@ fn main() {
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
-/// `cc` reads its process's environment, which safe code can set only for a child.
+/// Runs this script again, in a filtered environment. The `cc` crate reads the environment of its
+/// own process, and safe code can set the environment only for a child.
 fn run_filtered() -> Outcome<()> {
     let is_cross = env::var_os("HOST") != env::var_os("TARGET");
     let environment = env::vars_os().filter_map(|(name, value)| {
@@ -106,7 +107,7 @@ fn link(out: &Path, name: &str, runtime: &Files, code: &[u8]) -> Outcome<()> {
     let runtime = parts::assemble("hosted", parts::needs_of(code), |path| &runtime[path]);
     fs::write(&file, [runtime.as_bytes(), code].concat())?;
     Ok(cc::Build::new()
-        // `CC` may be a script that turns it on.
+        // Rust's linker cannot read LTO objects, and `CC` may be a script that turns LTO on.
         .flag_if_supported("-fno-lto")
         .file(file)
         .define("QS_HOSTED_ENTRY", entry.as_str())

@@ -22,7 +22,8 @@ pub fn report() -> Result<()> {
         peak_mib = run_into(&job, output.reopen()?)?.peak_mib.max(peak_mib);
         let printed = fs::read_to_string(output)?;
         let longest = printed.lines().nth(1).and_then(|line| line.parse().ok());
-        // The least, because the clock also runs while other processes have the core.
+        // The shortest of the rounds counts, because the clock also runs while another process has
+        // the core.
         pause = pause.min(longest.ok_or(format!("`pauses` printed no time: {printed:?}"))?);
     }
     println!("\n`bigheap`, compiled, with 1 GiB live.\n");

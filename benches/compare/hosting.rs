@@ -15,8 +15,8 @@ const SOURCE: &str = r#"(extern "" (host (int int) int))
     (def (repeat n) (for (i 0 n) (host i 1)))
     (export (add (int int) int) (repeat (int) int))"#;
 
-/// Each of these makes `CALLS` calls: into the script by name, the same of a function that the
-/// host has kept, and out to the host.
+/// Makes `CALLS` calls of one kind: into the script by name, into the script through a function
+/// that the host has kept, or out to the host.
 type Work = Box<dyn FnMut(usize) -> Result<()>>;
 
 fn times(mut call: impl FnMut(i64) -> Result<i64>) -> Result<()> {

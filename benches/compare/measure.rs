@@ -20,7 +20,8 @@ pub struct Job {
 pub struct Usage {
     pub cpu_seconds: f64,
     pub wall_seconds: f64,
-    /// A child's peak starts at this process's, which is therefore kept small.
+    /// The system starts a child's peak memory at its parent's, so the benchmark keeps its own
+    /// process small.
     pub peak_mib: f64,
     pub output_hash: u64,
 }

@@ -51,7 +51,7 @@ const CHICKEN: &str = "
 (define (write-block v n) (file-write 1 (u8vector->blob/shared v) n))
 ";
 
-/// These two are much faster with their own buffers than with a port call for each byte.
+/// Gambit and CHICKEN get their own buffers, which are much faster than a port call for each byte.
 const GAMBIT_AND_CHICKEN: &str = "
 (define (make-bytes n) (make-u8vector n))
 (define (byte-ref b i) (u8vector-ref b i))
@@ -82,7 +82,8 @@ const STALIN: &str = "
 (define (read-int n) (let ((c (- (get-byte) 48))) (if (< c 0) n (read-int (+ (* n 10) c)))))
 ";
 
-/// Most of the usual `ulimit -s`. Node's default allows only a few thousand calls in progress.
+/// Node's default stack allows only a few thousand calls in progress, so this gives Node most of
+/// the usual `ulimit -s`.
 const NODE_STACK: &str = "--stack-size=7000";
 
 impl System {
@@ -184,8 +185,9 @@ impl System {
         })
     }
 
-    /// The file `product` that the tool makes of `files`, which stand for `program`. It is kept
-    /// under `target/` for as long as they, the arguments and the tool stay the same.
+    /// Runs this system's tool on `files`, which are its version of `program`, and gives the path
+    /// of the resulting `product`. The product is cached under `target/` until the files, the
+    /// arguments or the tool change.
     fn cached(
         self,
         program: &Path,

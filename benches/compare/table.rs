@@ -9,7 +9,8 @@ type Figure = fn(&Usage) -> f64;
 pub const TIME: Figure = |usage| usage.cpu_seconds;
 pub const MEMORY: Figure = |usage| usage.peak_mib;
 
-/// A heading, and the systems whose least figure is compared with.
+/// A column's heading, the systems that it covers, and what it measures. qscm is compared with the
+/// best of those systems.
 pub type Column<'a> = (&'a str, &'a [System], Figure);
 
 const ROUNDS: usize = 3;
@@ -53,7 +54,8 @@ pub fn print(
     Ok(())
 }
 
-/// What each of `systems` that has `program` needs for it. The first is qscm.
+/// Measures the time and memory that `program` takes under each of the `systems` that has a version
+/// of it. The first system is qscm.
 fn compare(program: &Program, size: u32, systems: &[System]) -> Result<Vec<(System, Usage)>> {
     let scratch = tempfile::tempdir()?;
     let input = program.write_input(size, scratch.path())?;

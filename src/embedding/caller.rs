@@ -11,8 +11,8 @@ pub(crate) trait Engine {
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error>;
 }
 
-/// The program that is calling a host's function, for that to call back. A closure gets one by
-/// taking `&mut Caller` first.
+/// Lets a host's function call back into the program that has called it. A closure gets a `Caller`
+/// by taking `&mut Caller` as its first parameter.
 pub struct Caller<'c>(pub(crate) &'c mut dyn Engine);
 
 impl From<Unfit> for Error {
@@ -25,8 +25,8 @@ impl From<Unfit> for Error {
 }
 
 impl Caller<'_> {
-    /// Calls `function`. An error leaves the program able to go on. If the host's function gives
-    /// that error as its own, it is the same fault or exit there.
+    /// Calls `function`. The program can go on after an error. If the host's function returns that
+    /// error, the program meets the original fault or exit.
     pub fn invoke<R: FromQscm>(
         &mut self,
         function: &Function,

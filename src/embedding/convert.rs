@@ -10,7 +10,8 @@ use crate::syntax::ast::Program;
 
 const DEEPEST: usize = 200;
 const NAMED_LEVELS: usize = 4;
-/// Parts may be shared, so a copy can be far larger than the heap that it comes from.
+/// A conversion may always copy this many bytes. Values can share their parts, so a copy can be far
+/// larger than the heap that it comes from.
 const LEAST_ROOM: usize = 64 << 20;
 
 /// A Rust type that a qscm value can become.
@@ -47,7 +48,7 @@ pub struct Raw<'s>(pub(crate) Value, PhantomData<fn(&'s ()) -> &'s ()>);
 pub struct Scope<'s> {
     pub(crate) heap: &'s mut Heap,
     pub(crate) program: &'s Program,
-    /// How many more bytes may be made in qscm, and in Rust.
+    /// How many more bytes the conversion may allocate: first in qscm's heap, and then in Rust.
     room: [usize; 2],
     depth: usize,
 }
@@ -116,7 +117,8 @@ impl<'s> Scope<'s> {
         Ok(())
     }
 
-    /// A record may hold itself, and a Rust type may be recursive.
+    /// Converts one part of a larger value. The depth is limited, because a record may contain
+    /// itself and a Rust type may be recursive.
     pub(crate) fn named_part<T: FromQscm>(
         &mut self,
         value: Value,
@@ -132,7 +134,7 @@ impl<'s> Scope<'s> {
         part.map_err(|why| if self.depth < NAMED_LEVELS { why.within(name()) } else { why })
     }
 
-    /// Those of a list or a vector.
+    /// The items of a list or a vector.
     fn items(&mut self, whole: Raw<'s>) -> Result<Vec<Value>, Unfit> {
         let (mut items, mut rest) = (Vec::new(), whole.0);
         if rest.kind() == VECTOR {
@@ -278,7 +280,7 @@ conversions! {
 
 /// The arguments of a call: a tuple, such as `()` or `(1,)`, or a `Vec`.
 pub trait Arguments {
-    /// Converts each, and gives them to `take`.
+    /// Converts each argument, and passes it to `take`.
     #[doc(hidden)]
     fn each<'s>(self, scope: &mut Scope<'s>, take: impl FnMut(Raw<'s>)) -> Result<(), Unfit>;
 }

@@ -43,12 +43,13 @@ pub fn preview(value: Value, program: &Program, heap: &Heap) -> lexpr::Value {
 
 const MOST_ITEMS: usize = 1 << 22;
 const DEEPEST: usize = 500;
-/// `lexpr` drops a list by recursion too, so each item is one deeper than the one before.
-/// Going into an item is this much deeper.
+/// One level of nesting counts for this much depth. Each item of a list counts for one more than
+/// the item before, because `lexpr` drops a list by recursion too.
 const LEVEL: usize = 20;
 
-/// A thread of Rust's default size can drop the longest list. A smaller one gets only what it can
-/// also print with `{:?}`, which takes the most stack.
+/// The depth of value that this thread's stack can handle. A thread of Rust's default size can drop
+/// the longest list. A smaller thread gets only what it can also print with `{:?}`, which takes the
+/// most stack.
 fn safe_depth() -> usize {
     const AMPLE_BYTES: usize = 1792 << 10;
     const BYTES_PER_ITEM: usize = if cfg!(debug_assertions) { 900 } else { 450 };
@@ -58,7 +59,7 @@ fn safe_depth() -> usize {
     }
 }
 
-/// All of `value`, or why not.
+/// Copies all of `value`, or says why it cannot be copied.
 pub fn export(value: Value, program: &Program, heap: &Heap) -> Result<lexpr::Value, String> {
     let depth = safe_depth();
     let mut export = Export {
@@ -123,14 +124,15 @@ fn import_within(value: &lexpr::Value, heap: &mut Heap, depth: usize) -> Result<
     made.ok_or_else(|| "there is no memory for a value".into())
 }
 
-/// Pairs can share their parts and vectors and records can hold themselves, and `lexpr` prints and
-/// drops by recursion. So both the depth and the total size are bounded.
+/// A copy in progress, from qscm to `lexpr`. Its size is limited because pairs can share their
+/// parts. Its depth is limited because vectors and records can contain themselves, and `lexpr`
+/// prints and drops by recursion.
 struct Export<'a> {
     program: &'a Program,
     heap: &'a Heap,
     /// How many more items there may be.
     room: usize,
-    /// How many bytes of a string count as one.
+    /// How many bytes of a string count as one item.
     bytes_per_item: usize,
     is_preview: bool,
     was_cut: bool,
@@ -210,7 +212,8 @@ impl Export<'_> {
         lexpr::Value::append(items, end)
     }
 
-    /// A string if that loses nothing but final zeros, or else the bytes from it on.
+    /// A pointer becomes a string if that loses nothing but final zeros. Otherwise it becomes the
+    /// bytes from there to the end of its block.
     fn pointer(&mut self, pointer: Value) -> lexpr::Value {
         let Some(rest) = self.heap.bytes_from(pointer) else {
             return lexpr::Value::symbol(format!(

@@ -37,7 +37,7 @@ pub enum Failure {
     Argument(usize, Unfit),
     Result(Unfit),
     Message(String),
-    /// From a call back into the program.
+    /// An error from a callback into the program, which the host's function has passed on.
     Relayed(Box<Error>),
 }
 
@@ -113,7 +113,8 @@ fn argument<T: FromQscm>(
 macro_rules! host_functions {
     () => { host_functions!(@); };
     (@ $($name:ident)*) => {
-        // The first bound on the closure lets its types be inferred, and the second is the one used.
+        // The closure has two bounds. The first lets Rust infer its parameter types, and the second
+        // is the one through which it is called.
         #[allow(non_snake_case, unused_variables, unused_mut)]
         impl<'a, Function, R: Outcome, $($name: Parameter),*> HostFunction<'a, fn($($name),*) -> R> for Function
         where
@@ -186,7 +187,7 @@ impl<'a> Body<'a> {
     }
 }
 
-/// A host's functions, with their names. A later one hides an earlier.
+/// A host's functions, with their names. A later function hides an earlier one of that name.
 #[derive(Default)]
 pub(crate) struct Functions<'a>(pub Vec<(String, Body<'a>)>);
 

@@ -14,7 +14,7 @@ use crate::evaluator::values::heap::ENTRY_BYTES;
 use crate::evaluator::values::value::OBJECT;
 
 pub(crate) const LOCKED_TWICE: &str = "it locks a handle that is already locked";
-/// Far longer than a thread takes between getting a lock and saying that it has.
+/// This is far longer than a thread takes between getting a lock and setting `last_locker`.
 const LONGEST_DOUBT: Duration = Duration::from_secs(1);
 
 thread_local! {
@@ -38,7 +38,7 @@ struct Shared<T> {
     arriving: AtomicUsize,
 }
 
-/// What unwinds a host's function that would wait for itself.
+/// The payload that unwinds a host's function when it would deadlock on a handle.
 struct LockedTwice;
 
 impl<T> Handle<T> {
@@ -105,8 +105,9 @@ impl<T> Handle<T> {
 }
 
 impl<T> Shared<T> {
-    /// For a value that has just been found locked. An arriving thread has either just got the
-    /// lock, and is about to say so, or is waiting for this one. Only time can tell which.
+    /// Whether this thread holds the lock, given that the value has just been found locked. An
+    /// arriving thread has either just got the lock and is about to set `last_locker`, or is
+    /// waiting for this thread. Only waiting can tell the two cases apart.
     fn is_locked_by_this_thread(&self) -> bool {
         let start = Instant::now();
         loop {

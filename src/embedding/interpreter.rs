@@ -167,8 +167,9 @@ impl<'a, M> Interpreter<'a, M> {
         self
     }
 
-    /// Says that the process is only there to run this interpreter. Once that has used C, a crash
-    /// anywhere is then taken for damage that C has done: it is reported, with status 70.
+    /// Says that the process exists only to run this interpreter. Once the interpreter has called
+    /// C, a crash anywhere in the process is then reported as damage that C has done, with status
+    /// 70.
     pub fn own_process(&mut self) -> &mut Self {
         self.externs.owns_process = true;
         self
@@ -391,7 +392,7 @@ impl<'a, M> Interpreter<'a, M> {
         Ok(data::preview(value, &program.0, &instance.state.heap))
     }
 
-    /// What `program` needs to run apart from the session.
+    /// Makes a fresh instance and fresh externs, so that `program` runs apart from the session.
     fn apart(&self, program: &Program) -> Result<(Instance, Externs), Error> {
         program.check_host(|name| self.outside.functions.find(name).is_some())?;
         let mut externs = Externs::new(self.externs.shares_output, self.externs.owns_process);

@@ -1,10 +1,12 @@
 //! Whether an interpreter or a sandbox can move to another thread.
 
-/// It takes any closure or stream, and so stays on its thread.
+/// The mode of an interpreter or a sandbox that takes any closure or stream, and so must stay on
+/// its thread.
 #[derive(Debug)]
 pub enum Local {}
 
-/// It takes only closures and streams that are `Send`, and so is `Send` itself.
+/// The mode of an interpreter or a sandbox that takes only closures and streams that are `Send`,
+/// and so is `Send` itself.
 #[derive(Debug)]
 pub enum Sendable {}
 

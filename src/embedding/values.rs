@@ -17,7 +17,7 @@ pub struct Value(Arc<Root>);
 #[derive(Clone, Debug)]
 pub struct Function(pub(crate) Value);
 
-/// What a `Vec` is for a list, for a vector.
+/// Converts to a qscm vector, whereas a plain `Vec` converts to a list.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Vector<T>(pub Vec<T>);
 

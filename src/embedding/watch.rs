@@ -54,7 +54,7 @@ impl Watch {
     }
 }
 
-/// Has a flag set at a deadline, unless it is dropped first.
+/// Sets an interrupt flag at a deadline. Dropping the alarm cancels it.
 pub struct Alarm {
     pub deadline: Deadline,
     flag: Arc<AtomicBool>,
@@ -62,7 +62,7 @@ pub struct Alarm {
 
 struct Alarms {
     waiting: Vec<(Instant, Arc<AtomicBool>)>,
-    /// When the thread will next look, if there is a thread.
+    /// When the timer thread will next wake, if that thread is running.
     next_look: Option<Instant>,
 }
 

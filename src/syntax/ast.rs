@@ -39,7 +39,7 @@ pub struct Program {
     pub std_texts: Vec<Span>,
     /// Whether a bundle has brought a standard library that differs from the built-in one.
     pub has_other_std: bool,
-    /// Whether it grows an entry at a time.
+    /// Whether the program grows an entry at a time, as in a REPL.
     pub is_session: bool,
     /// How many lists deep its deepest form goes.
     pub nesting: usize,
@@ -106,7 +106,8 @@ pub struct Function {
     /// The functions of its `letrec` that it uses and that lead back to it. They form a group, in
     /// which all have the same `captures`.
     pub siblings: Vec<(LocalId, FunctionId)>,
-    /// The first function of that group, unless this is the first. Only its closure is allocated.
+    /// The first function of that group, unless this function is the first. Only the leader's
+    /// closure is allocated.
     pub leader: Option<LocalId>,
     /// A `loop` that only ever calls itself in tail position needs no closure.
     pub only_jumps: bool,
@@ -151,8 +152,8 @@ pub enum ExprKind {
     Match(Box<Expr>, Vec<(Pattern, Expr)>),
     Error(Box<Expr>),
     FailedAssertion,
-    /// In a session: a form or a negative float, and what it becomes if its word, this global,
-    /// is defined.
+    /// In a session, a form or a negative float whose word a later entry may yet define. The first
+    /// expression applies while this global is undefined, and the second once it is defined.
     Provisional(GlobalId, Box<[Expr; 2]>),
     /// A provisional form that makes sense only as a call.
     Rejected(Box<Diagnostic>),

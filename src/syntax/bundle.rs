@@ -42,7 +42,8 @@ pub fn read_marker(lexer: &mut Lexer) -> Option<Marker> {
     Some(marker)
 }
 
-/// Nothing, unless the header is part of the program. Its lines stay lines.
+/// The marker that carries a local header's text, or nothing for a system header. Newlines are not
+/// escaped, so the header stays readable in the bundle.
 pub fn header_marker(header: &Header) -> Vec<u8> {
     let Some(local) = &header.local else { return Vec::new() };
     let lines = local.text.split(|byte| *byte == b'\n').map(string_literal);

@@ -17,7 +17,7 @@ const LONGEST_LINE: usize = 400;
 pub struct Diagnostic {
     is_warning: bool,
     message: Box<str>,
-    /// The first is the place of the error itself.
+    /// The first label is the place of the error itself.
     pub(crate) labels: Vec<Label>,
     footers: Vec<(Level<'static>, String)>,
     pub(crate) fixes: Box<[Fix]>,

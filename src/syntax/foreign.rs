@@ -9,7 +9,7 @@ use super::source::Span;
 
 pub const MOST_PARAMETERS: usize = 100;
 
-/// Those of one file.
+/// The `extern`, `link` and `export` declarations of one file.
 #[derive(Default)]
 pub struct Interface {
     pub headers: Vec<Header>,
@@ -27,9 +27,9 @@ pub struct Header {
 
 /// A header that is part of the program.
 pub struct LocalHeader {
-    /// With what it includes from beside itself written out.
+    /// The header's text, with each `#include` of a file beside it replaced by that file's text.
     pub text: Vec<u8>,
-    /// The files that went into it, its own first. A bundle's have none.
+    /// The files that went into the text, the header itself first. A header from a bundle has none.
     pub paths: Vec<PathBuf>,
 }
 
@@ -52,7 +52,7 @@ pub struct Declaration {
 pub struct Export {
     /// What follows a library's prefix in C.
     pub public_name: String,
-    /// That of its name.
+    /// The span of the export's name.
     pub span: Span,
     pub global: Option<GlobalId>,
     pub parameter_count: usize,
@@ -79,7 +79,7 @@ pub enum TypeKind {
 }
 
 impl Interface {
-    /// Whether it matters only to code that uses its names.
+    /// Whether the file has no `link` or `export`, and so matters only to code that uses its names.
     pub fn is_only_declarations(&self) -> bool {
         self.libraries.is_empty() && self.exports.is_empty()
     }
@@ -99,7 +99,7 @@ impl TypeKind {
     }
 }
 
-// These print as source.
+// Declarations and their types are displayed as qscm source.
 
 impl fmt::Display for Declaration {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

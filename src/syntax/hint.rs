@@ -201,7 +201,8 @@ pub fn for_extra_argument(text: &[u8]) -> Option<String> {
     Some(scheme_character(&found[2..]))
 }
 
-/// The one of `known`, or at the head of a list the word, that `name` could be a slip for.
+/// Suggests what `name` may be a misspelling of. The candidates are the `known` names and, at the
+/// head of a list, the words that start forms.
 pub fn similar_name<'a>(
     name: &[u8],
     is_head: bool,
@@ -218,12 +219,12 @@ pub fn similar_name<'a>(
             && (words::is_word(other) || Primitive::named(other).is_some())
             && letters(name) != letters(other)
     };
-    // Nor is one of a numbered series a slip for another.
+    // Names in a numbered series, such as `x1` and `x2`, are not misspellings of each other.
     let is_in_series = |other: &[u8]| {
         let same = name.iter().zip(other).take_while(|(a, b)| a == b).count();
         is_number(&name[same..]) && is_number(&other[same..])
     };
-    // `rest`, `best` and `text` are names in their own right.
+    // `test` is never suggested, because `rest`, `best` and `text` are likely names themselves.
     let candidates = known.chain(words::all().filter(|word| is_head && *word != b"test"));
     closest(name, candidates.filter(|other| !is_chance(other) && !is_in_series(other)))
 }

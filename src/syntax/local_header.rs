@@ -23,7 +23,8 @@ struct Joiner {
     text: String,
     paths: Vec<PathBuf>,
     in_progress: Vec<PathBuf>,
-    /// The files with guards that the C compiler has surely read by this point.
+    /// The files with include guards that the C compiler has surely read by this point, and that
+    /// need not be written out again.
     spent: Vec<PathBuf>,
 }
 
@@ -54,7 +55,8 @@ impl Joiner {
         self.paths.push(real.clone());
         self.in_progress.push(real.clone());
         self.text += &format!("#line 1 \"{name}\"\n");
-        // How much was spent at the start of each open conditional.
+        // The length of `spent` at the start of each open `#if`. A branch may be skipped, so the
+        // files that it includes are not spent once it ends.
         let mut open = Vec::new();
         for (line, number) in lines.iter().zip(1..) {
             match line.directive {

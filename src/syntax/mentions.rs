@@ -23,10 +23,10 @@ pub struct Mention {
 
 #[derive(Default)]
 pub struct Mentions {
-    /// The name in a `def` comes after those in its value.
+    /// Every mention. The name in a `def` comes after the mentions in that `def`'s value.
     pub all: Vec<Mention>,
     /// An offset in the first file.
     pub cursor: Option<u32>,
-    /// The locals in scope there, if it is in a name that is an expression.
+    /// The locals in scope at the cursor, if the cursor is in a name that is an expression.
     pub visible: Option<Vec<LocalId>>,
 }

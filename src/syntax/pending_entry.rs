@@ -19,7 +19,7 @@ pub struct PendingEntry {
     text: Vec<u8>,
     open_lists: usize,
     is_in_string: bool,
-    /// No more lines could mend it.
+    /// Whether the source has an error that no further lines could mend.
     is_broken: bool,
 }
 

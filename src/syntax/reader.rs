@@ -21,7 +21,8 @@ pub enum DatumKind<'s> {
 }
 
 impl Drop for Datum<'_> {
-    /// Without recursion, so that source can be read before there is stack for its depth.
+    /// Drops nested lists without recursion, because source is read before enough stack has been
+    /// set aside for its depth.
     fn drop(&mut self) {
         let DatumKind::List(pending) = &mut self.kind else { return };
         while let Some(mut item) = pending.pop() {
@@ -73,7 +74,7 @@ pub struct Reader<'s> {
     pub lexer: Lexer<'s>,
     text: &'s [u8],
     file: u32,
-    /// Where the reader is in a bundle, a marker ends the file.
+    /// In a bundle, the text that starts a marker, and so ends the current file.
     stop_at: Option<&'static [u8]>,
 }
 

@@ -15,7 +15,7 @@ pub struct FileScope {
     pub is_std: bool,
     pub own: HashMap<Arc<[u8]>, GlobalId>,
     imported: Offers,
-    /// The kinds that patterns name are apart from all other names.
+    /// The kinds of record, which patterns name. They have a namespace of their own.
     pub own_records: HashMap<Arc<[u8]>, RecordId>,
     imported_records: Offers,
     imported_modules: Vec<ModuleId>,
@@ -70,7 +70,8 @@ impl FileScope {
         Self { is_std, ..Self::default() }
     }
 
-    /// For a new version of `module`, whose `def`s then reach all who use the old one's.
+    /// The scope for a new version of `module`. It reuses the old version's globals, so that the
+    /// new `def`s reach all the code that imported the old version.
     pub fn succeeding(program: &Program, module: ModuleId) -> Self {
         let exports = program.modules[module].exports.iter();
         let outdated = exports.map(|id| (program.globals[*id].name.clone(), *id)).collect();
@@ -78,7 +79,7 @@ impl FileScope {
         Self { outdated, outdated_records, ..Self::default() }
     }
 
-    /// A form that is read again, and has not changed, is still the same kind.
+    /// Declares a kind of record. A `record` form that is read again unchanged keeps its old kind.
     pub fn declare_record(&mut self, program: &mut Program, record: Record) -> RecordId {
         let is_same = |id: &RecordId| {
             let old = &program.records[*id];
@@ -132,7 +133,7 @@ impl FileScope {
                 self.imported.add(name, global, is_std);
             }
         }
-        // Of two with one name, the globals are left with the later.
+        // If two records have one name, the later wins, since the globals hold its functions.
         let records: HashMap<_, _> =
             module.records.iter().map(|id| (&program.records[*id].name, *id)).collect();
         for (name, record) in records.into_iter().filter(|(name, _)| is_visible(name)) {
@@ -143,7 +144,8 @@ impl FileScope {
         }
     }
 
-    /// Forgets its own names that `module` defines, other than the host's functions that that declares.
+    /// Forgets this scope's own names that `module` defines, so that the module's definitions win.
+    /// The host's functions that `module` declares with `extern` are kept.
     pub fn give_way_to(&mut self, program: &Program, module: ModuleId) {
         let module = &program.modules[module];
         let externs = module.interface.declarations.iter().map(|id| &program.declarations[*id]);

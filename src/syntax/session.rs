@@ -50,8 +50,8 @@ impl Default for Session {
 }
 
 impl Session {
-    /// If `source` is rejected, the session stays as it was. It may have a `loaded` program
-    /// for a first import.
+    /// Adds `source` as an entry. If there is a `loaded` program, the entry imports it first. If
+    /// `source` is rejected, the session stays as it was.
     pub fn add(
         &mut self,
         loaded: Option<&Program>,
@@ -119,8 +119,9 @@ impl Session {
             .unwrap_or_else(|| scope.declare(&mut self.program, name.as_bytes(), None))
     }
 
-    /// The globals that the host changes by setting `name`, none of which is a constant from now
-    /// on: the session's own, and that of a loaded or imported file. The library's are only hidden.
+    /// The globals that the host changes by setting `name`: the session's own global, and the
+    /// global of a loaded or imported file. They stop being constants. A global of the standard
+    /// library is only hidden, and never changed.
     pub fn variables(&mut self, name: &str) -> Vec<GlobalId> {
         let (scope, program) = (&self.names.scope, &self.program);
         let is_users =

@@ -21,15 +21,16 @@ thread_local! {
     /// The lowest address of the segment in use. A thread's own stack may fail to grow, with a
     /// signal, so only segments are trusted.
     static BOTTOM: Cell<Option<usize>> = const { Cell::new(None) };
-    /// Mapping a segment takes far longer than a short run on it.
+    /// A segment that is kept for the next run, because mapping a segment takes far longer than a
+    /// short run does.
     static SPARE: Cell<Option<DefaultStack>> = const { Cell::new(None) };
 }
 
 #[derive(Clone, Copy)]
 pub struct Segment {
-    /// For calls in progress.
+    /// The bytes for the calls in progress.
     pub usable: usize,
-    /// For what the innermost of them does without another call.
+    /// The bytes that are held back for what the innermost call does without calling again.
     pub reserve: usize,
 }
 
@@ -53,7 +54,7 @@ impl Segment {
         let spare = SPARE.try_with(Cell::take).ok().flatten();
         let spare = spare.filter(|stack| stack.base().get() - stack.limit().get() > size);
         spare.or_else(|| {
-            // The extra is for messages.
+            // A larger segment is tried first, to be sure that memory will be left for messages.
             drop(DefaultStack::new(size + MIB).ok()?);
             DefaultStack::new(size).ok()
         })

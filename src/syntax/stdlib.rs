@@ -42,7 +42,8 @@ pub fn find(path: &[u8]) -> Option<(&'static str, &'static str)> {
     MODULES.iter().find(|(name, _)| name.as_bytes() == wanted).copied()
 }
 
-/// For a hint, so it only looks at how lines start.
+/// The library module that defines `name`. This is only for a hint, so it just looks for a line
+/// that starts with the `def`.
 pub fn module_defining(name: &[u8]) -> Option<&'static str> {
     let defines = |line: &str| {
         let rest = line.strip_prefix("(def ").unwrap_or_default().trim_start_matches('(');

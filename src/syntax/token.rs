@@ -12,7 +12,7 @@ pub enum Token {
     Integer(i64),
     Float(f64),
     String(Vec<u8>),
-    /// This includes a float with a minus sign, which a program may bind.
+    /// A float with a minus sign is a `Name` too, because a program may bind it.
     Name,
     /// The range is the part of the token that is at fault.
     Malformed(Reason, Range<usize>),

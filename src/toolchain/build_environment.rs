@@ -39,7 +39,8 @@ fn target_flags(flags: &str) -> OsString {
     kept.join(" ").into()
 }
 
-/// A compiler's command may be any wrapper with its own options, so the rest must stay.
+/// Removes only the harmful flags from a compiler's command. The command may be a wrapper with
+/// options of its own, so all other words must stay.
 fn harmless_words(command: &str) -> OsString {
     let command = command.split_whitespace().collect::<Vec<_>>().join(" ").replace(" -D ", " -D");
     let is_harmless = |word: &&str| !HARMFUL.iter().any(|start| word.starts_with(start));

@@ -87,7 +87,7 @@ impl CCompiler {
             .stdin(Stdio::null())
             .output()
             .map_err(|error| self.cannot_start(&error))?;
-        // A compiler for Windows adds this, if the name has no extension.
+        // A compiler for Windows adds `.exe` to a name that has no extension.
         _ = fs::rename(executable.with_added_extension("exe"), executable);
         if finished.status.success() && executable.is_file() {
             return Ok(());

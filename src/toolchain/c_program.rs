@@ -18,9 +18,9 @@ const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/libc.rs"));
 #[derive(Clone, Debug, Default)]
 pub struct CProgram {
     options: Vec<Vec<u8>>,
-    /// The name and text of each.
+    /// The name and text of each source file.
     files: Vec<(Vec<u8>, Vec<u8>)>,
-    /// What no output may replace.
+    /// The paths of the sources, which no output may overwrite.
     sources: Vec<PathBuf>,
 }
 

@@ -23,7 +23,7 @@ pub fn keep(
     })
 }
 
-/// The first name that is free or holds an earlier build's C, with that C.
+/// Chooses the first path that is free or holds an earlier build's C. Also gives that earlier C.
 fn choose_path(executable: &Path) -> (PathBuf, Option<Vec<u8>>) {
     let mut path = executable.with_added_extension("debug.c");
     for number in 2.. {

@@ -1,4 +1,5 @@
-//! Climbs `ladder/`, from either of its floors, in a copy that is built into the binary.
+//! Runs the bootstraps from hex and from the stream, in a copy of `ladder/` that is built into the
+//! binary.
 
 use std::fs;
 use std::path::Path;
@@ -39,7 +40,7 @@ pub fn climb(compiler: &Program, folder: &Path) -> Result<Vec<u8>, Error> {
     )
 }
 
-/// The same from the stream, which the executable `machine` is given.
+/// The C that the stream makes of `compiler`, when the executable `machine` runs the stream.
 pub fn stream(compiler: &Program, folder: &Path, machine: &Path) -> Result<Vec<u8>, Error> {
     lay_out(compiler, folder)?;
     let (script, path) = (folder.join("ladder/stream"), folder.join("stream.txt"));

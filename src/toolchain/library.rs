@@ -37,7 +37,8 @@ pub fn write(program: &Program, path: &Path, options: &CompileOptions) -> Result
     for path in [path, &header_path] {
         output::check_is_not_source(path, program.paths())?;
     }
-    // The user has not named this file, and may not know that it is at stake.
+    // The user has not named the header, and may not expect it to be overwritten. So only a header
+    // that qscm made is replaced.
     let earlier = header_path.is_file().then(|| output::read(&header_path)).transpose()?;
     let sign = HEADER.lines().next().unwrap_or_default().as_bytes();
     if earlier.as_ref().is_some_and(|text| !text.is_empty() && !text.starts_with(sign)) {

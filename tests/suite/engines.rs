@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, Outcome, is_installed, project, skip};
 
-/// Each takes `GUEST=HOST` for every folder to grant, and runs `main.wasm`.
+/// A script for each engine. It takes `GUEST=HOST` for every folder to grant, and runs `main.wasm`.
 const NODE: &str = r#"
 import { readFileSync } from "node:fs";
 import { WASI } from "node:wasi";

@@ -86,7 +86,8 @@ fn argument(rng: &mut Rng, kind: char) -> String {
     }
 }
 
-/// A call by name, in tail position or through a value, and then looks at what it did.
+/// Makes session entries that call a function and then look at what it did. The call is by name, in
+/// tail position, or through a value.
 fn entries_for(rng: &mut Rng, signature: &str) -> [String; 3] {
     let (name, kinds) = signature.split_once(':').unwrap();
     let arguments: Vec<_> = kinds.chars().map(|kind| argument(rng, kind)).collect();

@@ -70,7 +70,8 @@ fn the_encoding_and_line_endings_are_kept() {
     assert_eq!(format(utf16("\u{feff}(λ a\nb)")), utf16("\u{feff}(λ a\n   b)\n"));
 }
 
-/// The C gives the line and column of each form that can fault, and the size of that text.
+/// Removes what formatting may change in the C: the line and column of each form that can fault,
+/// and the size of the text that holds them.
 fn without_places(c: &str) -> String {
     let is_in_place = |character: char| character.is_ascii_digit() || character == ':';
     let c: String =

@@ -101,7 +101,8 @@ fn the_reference_page_is_in_step_with_the_modules() {
     }
 }
 
-/// The first import would win in silence, so a name may be shared only by aliases.
+/// If two modules had one name, the first import would silently win. So only aliases of one
+/// function may share a name.
 #[test]
 fn no_two_modules_offer_one_name() {
     let page = fs::read_to_string(project("docs/library.md")).unwrap();

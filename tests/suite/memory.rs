@@ -6,7 +6,7 @@ use crate::c_compilers::{Setting, expected, is_present};
 use crate::support::{Folder, programs_in};
 use crate::wasi;
 
-/// Each keeps this many MiB in use at once: `heap` as pairs and `stack` as calls.
+/// Builds programs that keep `mib` MiB in use at once: `heap` as pairs, and `stack` as calls.
 fn hungry_programs(mib: usize) -> Folder {
     let count = mib << 16;
     let heap =
@@ -57,7 +57,7 @@ fn the_least_limits_work() {
     }
 }
 
-/// Each allocates far more than this, in a chain that one stale word would keep whole.
+/// Each program allocates far more than its heap, in a chain that one stale word would keep alive.
 #[test]
 fn streams_and_queues_run_in_bounded_memory() {
     for path in programs_in("tests/cases/bounded") {
@@ -73,7 +73,7 @@ fn streams_and_queues_run_in_bounded_memory() {
     }
 }
 
-/// Each needs several times this much memory if what it has finished with is kept.
+/// Each program would need several times the limit if the data that it has finished with were kept.
 #[test]
 fn what_a_program_cannot_reach_is_freed() {
     const MIB: usize = 6;

@@ -9,7 +9,7 @@ use crate::c_compilers::{Setting, expected, is_present, settings};
 use crate::support::{Folder, Outcome, QSCM, compile, execute, is_installed, programs_in, sample};
 use crate::wasi;
 
-/// Compiled code does not check `>`, so it shows the words themselves.
+/// Compiled code does not check the operands of `>`, so `>` can compare a value's raw word.
 #[test]
 fn no_value_is_equal_to_an_everyday_integer() {
     let c = compile(

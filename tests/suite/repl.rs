@@ -188,7 +188,8 @@ fn a_later_import_wins_over_a_form() {
     assert_eq!(folder.qscm_on(&["repl"], input).ok(), "#<function f>\n(0 2)\n0\n3\n");
 }
 
-/// Reading each form both ways anew would never end.
+/// Each form is resolved both as a form and as a call. Doing so afresh at every level would take
+/// exponential time.
 #[test]
 fn forms_that_may_yet_be_calls_can_nest_deeply() {
     let body = format!("{}7{}", "(when 1 (match 1 (_ ".repeat(200), ")))".repeat(200));

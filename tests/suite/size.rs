@@ -6,7 +6,8 @@ use crate::c_compilers::is_present;
 use crate::support::{Folder, eval, is_thorough, project};
 use crate::wasi;
 
-/// `source` reads the byte `a` as `x`, so that nothing is worked out ahead of time.
+/// Checks what the expression `source` gives. It can use `x`, which holds the byte `a`. That byte
+/// comes from the input, so that the compiler cannot fold the expression away.
 #[track_caller]
 fn check_builds_and_prints(expected: &str, source: &str) {
     let folder = Folder::with(&[(

@@ -1,5 +1,6 @@
-//! Carries values into and out of a module. On the host's side they are the interpreter's, in a
-//! heap of their own, so that one closure and one conversion serve both.
+//! Carries values into and out of a module. On the host's side they are held as the interpreter's
+//! values, in a separate heap. So the same host closures and conversions serve both the interpreter
+//! and the sandbox.
 
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
@@ -34,7 +35,8 @@ enum Kind {
 pub struct Signature(Arc<[Kind]>);
 
 impl Signature {
-    /// A function that has no note from the compiler takes and gives numbers.
+    /// Reads a function's signature from the notes that the compiler has left in the module. A
+    /// function with no note takes and gives numbers.
     pub fn of(
         notes: &HashMap<String, String>,
         way: &str,
@@ -84,13 +86,14 @@ impl Signature {
 #[derive(Default)]
 pub struct Shared {
     heap: Heap,
-    /// It has no kinds of record.
+    /// Conversions need a program. This one defines no kinds of record.
     program: Program,
-    /// The host's objects that the module has been given, by their numbers. It never says that
-    /// it has done with one.
+    /// The host's objects that the module has been given, by their numbers. They are never
+    /// released, because a module does not say when it has finished with an object.
     objects: HashMap<usize, Value>,
     object_bytes: usize,
-    /// The exports and callbacks that the host has had, which are values of the kind `HOST`.
+    /// The exports and callbacks that the host has been given. The host sees each as a value of the
+    /// kind `HOST`.
     callees: Vec<(String, Func, Signature)>,
     numbers: HashMap<String, usize>,
 }
@@ -118,7 +121,8 @@ impl Shared {
         Ok(())
     }
 
-    /// Every value that is on its way has been converted by now.
+    /// Collects the host's side of the heap. Only the module's objects are roots, because every
+    /// value in transit has been converted by now.
     fn collect_if_due(&mut self) {
         if self.heap.is_collection_due(1) {
             self.heap.collect(&[&self.objects.values().copied().collect::<Vec<_>>()], usize::MAX);
@@ -238,7 +242,7 @@ impl Running<'_, '_> {
             }
             _ => return Err(unfit(Unfit::expected("a handle", raw))),
         };
-        // One more, so that bytes that are given for a string have their final 0.
+        // The extra byte is a final 0, in case the module uses these bytes as a string.
         let size = u32::try_from(bytes.len() + 1).map_err(|_| Unfit::too_large())?;
         let address = self.call_helper("qscm_allocate", size)?;
         let space = self

@@ -20,10 +20,11 @@ use crate::{Error, FaultKind};
 
 const MOST_CALLS: usize = 2_000_100;
 const MOST_TABLE_ITEMS: usize = 1 << 20;
-/// `qscm cc`'s stack and the runtime's tables, which take no memory until they are used.
+/// This much of a module's initial memory does not count against the limit. It is for `qscm cc`'s
+/// stack and the runtime's tables, which take no real memory until they are used.
 const FREE_START_BYTES: usize = 80 << 20;
 const PAGE_BYTES: usize = 64 << 10;
-/// For one of the runtime's exports that only gives an address.
+/// The fuel for a call of one of the runtime's exports that only gives an address.
 const FUEL_TO_ASK: u64 = 1000;
 
 pub struct Machine {
@@ -36,11 +37,13 @@ pub struct Machine {
     pub notes: HashMap<String, String>,
     memory: Option<Memory>,
     start_bytes: usize,
-    /// Where the module says whether it is in upkeep. Those from older releases do not say.
+    /// The address of the flag that the module sets during upkeep, such as a collection. Modules
+    /// from older releases have no flag.
     upkeep_flag: Option<u32>,
     /// Whether the engine counts fuel, without which nothing can stop the module.
     pub is_metered: bool,
-    /// Whether a call has been left without the module's knowing.
+    /// Whether the host has stopped a call halfway, so that the module has yet to recover from
+    /// that.
     pub was_abandoned: bool,
     pub waiting: Waiting,
 }

@@ -9,7 +9,8 @@
 //! says when it is in upkeep, and is not trusted, so that allowance has a limit too.
 
 const FUEL_PER_STEP: u64 = 16;
-/// A slice is this part of the limit, so that upkeep which starts within one costs the call little.
+/// The limit is cut into this many slices. Upkeep that starts within a slice is charged to the call
+/// until that slice ends, so slices must be small.
 const SLICES_PER_LIMIT: u64 = 64;
 const LEAST_SLICE: u64 = 256;
 /// About a tenth of a millisecond.
@@ -27,7 +28,7 @@ pub struct Meter {
     for_upkeep: u64,
     slice: u64,
     is_slice_for_upkeep: bool,
-    /// All that has been handed out, and not handed back.
+    /// The fuel that the engine has been given, less what it has handed back.
     pub spent: u64,
 }
 

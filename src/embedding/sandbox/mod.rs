@@ -190,8 +190,8 @@ impl<'a, M> Sandbox<'a, M> {
         self.start(module, true).map(drop)
     }
 
-    /// The same, for a module that must have a top level. A status other than 0, which is how a
-    /// program without exports ends after a fault, is [`Error::Exit`].
+    /// Like [`Self::load`], for a module that must have a top level. A status other than 0, as a
+    /// program without exports gives after a fault, is [`Error::Exit`].
     ///
     /// If there is no limit on steps or time, no interrupt flag and no host's function, it runs
     /// the module faster by not counting its steps. No later call of it can then be limited.

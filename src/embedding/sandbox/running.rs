@@ -18,7 +18,7 @@ use crate::syntax::stack::with_room;
 use crate::syntax::text::readable;
 use crate::{Diagnostic, Error, Fault, FaultKind};
 
-/// For the module to write out its buffers, once it has been stopped.
+/// The steps that a stopped module is given to write out its buffers.
 const STEPS_TO_FLUSH: u64 = 625_000;
 
 /// A machine during one call from the host.
@@ -28,7 +28,8 @@ pub struct Running<'r, 'a> {
     pub functions: &'r Functions<'a>,
     streams: Streams<'r>,
     meter: Meter,
-    /// What can stop the call. Only its fuel limits the tidying up after a stopped call.
+    /// The interrupt flag and the deadline that can stop the call. This is `None` while tidying up
+    /// after a stopped call, which only fuel limits.
     watch: Option<(&'r AtomicBool, Option<Deadline>)>,
 }
 
@@ -69,7 +70,7 @@ impl<'r, 'a> Running<'r, 'a> {
         _ = self.machine.store.set_fuel(self.meter.first_slice());
     }
 
-    /// Gives whether there is one.
+    /// Runs the module's top level, and gives whether the module has a top level.
     pub fn run_top_level(&mut self) -> Result<bool, Error> {
         match self.call_if_any("_start") {
             Ok(false) => self.call_if_any("_initialize"),
@@ -213,7 +214,7 @@ impl<'r, 'a> Running<'r, 'a> {
         }
     }
 
-    /// That of a fault in a module with exports.
+    /// The message that a module with exports has left about its fault.
     fn own_message(&mut self) -> Option<String> {
         let address = self.machine.ask_for_address("qscm_error")?;
         self.machine.string_at(address).map(|text| readable(&text))

@@ -26,7 +26,7 @@ const CLOSED_PIPE: i32 = 64;
 pub struct Data {
     pub wasi: WasiCtx,
     pub limits: StoreLimits,
-    /// Nothing could stop a module that sleeps.
+    /// Whether the module may sleep. It may not under a limit, since nothing could stop it then.
     pub may_wait: bool,
     pub request: Option<Request>,
 }
@@ -81,7 +81,7 @@ pub fn context(settings: &Settings) -> Result<WasiCtx, Error> {
             Dir::open_ambient_dir(folder, ambient_authority()).map_err(|error| refused(&error))?;
         builder.preopened_dir(opened, name).map_err(|error| refused(&io::Error::other(error)))?;
     }
-    // So that it can tell whether that is a terminal.
+    // This lets the module tell whether standard output is a terminal.
     if settings.has_standard_output {
         builder.inherit_stdout();
     }
@@ -130,7 +130,8 @@ pub struct Streams<'s> {
 }
 
 impl Streams<'_> {
-    /// Moves the first span that has any bytes, as a system call may. Gives the error number.
+    /// Reads or writes only the first span that has any bytes, since a system call may transfer
+    /// less than it is asked to. Gives WASI's error number, or 0.
     pub fn serve(&mut self, transfer: &Transfer, memory: &mut [u8]) -> i32 {
         self.try_to_serve(transfer, memory).err().unwrap_or(0)
     }

@@ -102,7 +102,8 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// Like `call`, but leaves running a function to the `run` that owns `frame`.
+    /// Like `call`, but only prepares the frame. The `run` loop that owns `frame` then runs the
+    /// function, so the native stack does not grow.
     #[inline(always)]
     pub fn tail_call(&mut self, callee: Value, frame: usize, count: usize, span: &Span) -> Value {
         if !callee.is_fun() {

@@ -15,8 +15,9 @@ use crate::syntax::text::io_reason;
 
 /// What C can ask of the interpreter that has called it.
 pub trait Waiting {
-    /// Is given the extern and the parameter that lent a closure, and its arguments. It gives the
-    /// closure's result, or `None` to abandon the call of C.
+    /// Calls a closure for C, with `words` as its arguments. `site` is the extern and the parameter
+    /// through which C was given the closure. Gives the closure's result, or `None` to abandon the
+    /// call of C.
     fn call_back(&mut self, site: Option<(DeclarationId, usize)>, words: &[u64]) -> Option<u64>;
 
     /// C is ending the process. This writes out the program's buffers, and gives whether all is
@@ -24,7 +25,8 @@ pub trait Waiting {
     fn save_output(&mut self) -> bool;
 }
 
-/// The process's C, to which each value is a word: an integer, a float's bits or an address.
+/// The way to call C functions. Each value crosses as one word: an integer, a float's bits or an
+/// address.
 pub trait C {
     fn call(
         &self,
@@ -45,7 +47,7 @@ pub trait C {
 
 pub enum Failure {
     Abandoned,
-    /// With this signal.
+    /// C has crashed with this signal.
     Crashed(i32),
     /// C has called `exit` with this status, in a process that is not its to end.
     Exited(u8),
@@ -213,7 +215,8 @@ impl Machine<'_> {
             .map(|()| word))
     }
 
-    /// `handle` is the kind of value that is a handle to this side.
+    /// Checks that `value` fits the type `wanted`. `handle` is the kind of value that a handle must
+    /// be, which differs between C and a Rust host.
     fn check(
         &self,
         value: Value,
@@ -292,7 +295,8 @@ impl Machine<'_> {
         })
     }
 
-    /// It is most likely in a block that C has been lent. One block may start at another's end.
+    /// Finds the block that contains `address`. The blocks that C has been lent are the most
+    /// likely. One block may start where another ends, so a block's end is only a second choice.
     fn pointer_at(&self, address: u64) -> Option<Value> {
         let blocks = &self.state.heap.blocks.entries;
         let within = |block: usize, end: u64| {

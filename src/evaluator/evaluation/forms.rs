@@ -11,7 +11,7 @@ use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
 use crate::syntax::text::readable;
 
-/// This many items are in the slots from the site's depth on.
+/// Makes a list of this many items, which are in the slots from `site.depth` on.
 pub struct MakeList(pub usize, pub Site);
 
 node!([] MakeList, |self, machine, frame| {
@@ -22,7 +22,7 @@ node!([] MakeList, |self, machine, frame| {
     list.flatten().unwrap_or_else(|| machine.out_of_memory(self.1.span))
 });
 
-/// Likewise.
+/// Makes a vector of this many items, which are in the slots from `site.depth` on.
 pub struct MakeVector(pub usize, pub Site);
 
 node!([] MakeVector, |self, machine, frame| {
@@ -36,7 +36,8 @@ node!([] MakeVector, |self, machine, frame| {
     vector.flatten().unwrap_or_else(|| machine.out_of_memory(self.1.span))
 });
 
-/// The start is in the slot that the counter then has, and the end in the next.
+/// A `for` loop. On entry, `slot` holds the start and the next slot holds the end. `slot` then
+/// serves as the counter.
 pub struct For {
     pub slot: usize,
     pub body: Operand,
@@ -78,7 +79,7 @@ node!([] Raise, |self, machine, frame| {
     machine.fault(cause, self.1)
 });
 
-/// The values that were compared are in these slots.
+/// Reports a failed `assert`. The values that it compared are in these slots.
 pub struct FailedAssertion(pub Vec<(usize, Span)>, pub Span);
 
 node!([] FailedAssertion, |self, machine, frame| {
@@ -86,7 +87,8 @@ node!([] FailedAssertion, |self, machine, frame| {
     machine.fault(Cause::FailedAssertion(compared.collect()), self.1)
 });
 
-/// A form, and what it is instead once the global has a value.
+/// A form whose word a session may yet define. The first operand runs until this global has a
+/// value, and the second operand runs from then on.
 pub struct Provisional(pub GlobalId, pub [Operand; 2]);
 
 node!([] Provisional, |self, machine, frame| {

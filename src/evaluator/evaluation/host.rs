@@ -9,15 +9,16 @@ use crate::evaluator::fault::{Cause, kind_of};
 use crate::evaluator::values::value::{HOST, Value};
 use crate::syntax::source::Span;
 
-/// A host's frames are of unknown size, and each level rewords a fault.
+/// Callbacks may nest only this deeply, because a host's stack frames are of unknown size, and each
+/// level rewords a fault that passes through it.
 pub const DEEPEST_HOST_CALLS: usize = 200;
 
 /// The functions that the embedding program has added.
 pub trait Host {
-    /// The one that an `extern` of `name` means.
+    /// The number of the function that an `extern` of `name` means.
     fn find(&self, name: &str) -> Option<usize>;
 
-    /// The arguments are in those slots of the stack.
+    /// Calls `function`, whose arguments are in `slots` of the machine's stack.
     fn call(
         &self,
         function: usize,
@@ -33,7 +34,7 @@ pub enum Refusal {
     Exit(u8),
 }
 
-/// For a program that has none, and so has no such value to call.
+/// The host of a program that has no host functions. Nothing can call it.
 impl Host for () {
     fn find(&self, _: &str) -> Option<usize> {
         None
@@ -52,7 +53,7 @@ impl Host for () {
 
 impl Machine<'_> {
     pub fn call_host(&mut self, function: usize, slots: Range<usize>, span: Span) -> Value {
-        // The host may write to the same place.
+        // The host may write to the same stream, so the program's output must go out first.
         if let Err(error) = self.streams.flush() {
             return self.stop(Stop::Stream(error));
         }
@@ -94,7 +95,8 @@ impl Machine<'_> {
         self.call(callee, top, arguments.len(), &span)
     }
 
-    /// The same, from inside a host's function. However it ends, the program can go on.
+    /// Like `call_for_host`, from inside a host's function. The machine's state is restored however
+    /// the call ends, so the program can go on.
     pub fn call_from_host(
         &mut self,
         callee: Value,

@@ -30,7 +30,7 @@ pub struct Instance {
     pub settings: Settings,
     pub state: State,
     bodies: Vec<OnceCell<Body>>,
-    /// That of the program whose `bodies` these are.
+    /// The nesting depth of the program that `bodies` were lowered from.
     nesting: usize,
     ahead: ReadAhead,
     /// These two are kept from one run to the next, since making them takes longer than a call.
@@ -68,7 +68,7 @@ impl Instance {
         self.run_forms(program, modules.iter().map(|it| (it, it.forms.iter().collect())), console)
     }
 
-    /// Likewise, with the given forms in place of each module's own.
+    /// Like `run`, with the given forms in place of each module's own.
     pub fn run_forms<'p>(
         &mut self,
         program: &Program,
@@ -114,7 +114,7 @@ impl Instance {
         })
     }
 
-    /// Only between runs.
+    /// Collects garbage. This is only for use between runs, since the stack is not among its roots.
     pub fn collect(&mut self) -> usize {
         let State { heap, globals, literals, .. } = &mut self.state;
         heap.collect(&[globals, literals], self.settings.max_memory)
@@ -125,8 +125,8 @@ impl Instance {
         !self.state.heap.is_collection_due(0) || self.collect() > 0
     }
 
-    /// Likewise, for a `value` that is to replace those of `variables`. It need not fit beside
-    /// them.
+    /// Like `has_room_for_host`, for a `value` that is to replace the values of `variables`. The
+    /// old values need not fit in the heap beside the new one.
     pub fn has_room_to_replace(&mut self, variables: &[GlobalId], value: Value) -> bool {
         let State { heap, globals, literals, .. } = &mut self.state;
         if value.is_integer() || !heap.is_collection_due(0) {
@@ -198,8 +198,9 @@ impl Instance {
     }
 }
 
-/// Writes that turn out to have failed spoil any outcome. An exit, or a failed stream, must
-/// still end a session, so there they are told on standard error, as compiled code does it.
+/// Turns `outcome` into a fault if any writes turn out to have failed. An exit or a failed stream
+/// must still end a session, so those outcomes stay, and the failures go to standard error as they
+/// do in compiled code.
 fn with_failed_writes(
     outcome: Result<Value, Ending>,
     failures: &[(String, Span)],

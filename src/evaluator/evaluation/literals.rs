@@ -12,7 +12,8 @@ use crate::evaluator::values::heap::ENTRY_BYTES;
 use crate::evaluator::values::value::{CLOSURE, PAIR, POINTER, RECORD, VECTOR, Value};
 use crate::syntax::ast::{Expr, ExprKind, FunctionId, GlobalId, LiteralId, Program};
 
-/// Finding the unused literals takes a walk of the heap, so they may fill this part of the limit.
+/// Finding the unused literals takes a walk of the heap. So it waits until literals fill one part
+/// in this many of the memory limit.
 const TOLERATED_SHARE: usize = 64;
 
 impl Machine<'_> {
@@ -102,7 +103,8 @@ impl State {
     }
 }
 
-/// Gives every expression inside those that it is given, and inside the functions that they make.
+/// An iterator over some expressions and all that is inside them, including the bodies of the
+/// functions that they make.
 struct Code<'p> {
     program: &'p Program,
     pending: Vec<&'p Expr>,

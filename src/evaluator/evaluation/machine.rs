@@ -50,7 +50,7 @@ pub struct Settings {
     pub max_memory: usize,
     /// A step is a call of a function, or a turn of a `loop`.
     pub max_steps: u64,
-    /// Once set, it stays so until the host's call has ended.
+    /// The interrupt flag. Once set, it stays set until the host's call has ended.
     pub interrupt: Arc<AtomicBool>,
     pub deadline: Option<Deadline>,
 }
@@ -76,7 +76,7 @@ pub struct State {
     pub globals: Vec<Value>,
     /// Which globals have had their only `def`, and so are constants from now on.
     pub is_settled: Vec<bool>,
-    /// `UNSET` for those that have no block at present.
+    /// The value of each string literal, or `UNSET` if the literal has no block at present.
     pub literals: Vec<Value>,
     pub literal_bytes: usize,
     pub functions_made: i64,
@@ -152,7 +152,7 @@ impl Machine<'_> {
         if interrupt.load(Ordering::Relaxed) { reason_to_stop(interrupt, *deadline) } else { None }
     }
 
-    /// Whether nothing is waiting for steps: neither a limit on them, nor an interrupt.
+    /// Whether steps may go uncounted, because there is no step limit and no interrupt is pending.
     #[inline(always)]
     pub fn may_skip_steps(&self) -> bool {
         self.settings.max_steps == u64::MAX && !self.settings.interrupt.load(Ordering::Relaxed)
@@ -193,8 +193,9 @@ impl Machine<'_> {
         !self.state.heap.is_collection_due(bytes) || self.collect(bytes, top, held)
     }
 
-    /// Likewise, for what the host has made without collecting. If it has made nothing, all is well
-    /// even in a full heap, so that the host can still call a function that lets go of data.
+    /// Like `make_room`, for values that the host has already allocated without collecting. If no
+    /// collection is due, this succeeds even in a full heap, so that the host can still call a
+    /// function that lets go of data.
     #[inline(always)]
     pub fn has_room_for_host(&mut self, top: usize, held: &[Value]) -> bool {
         !self.state.heap.is_collection_due(0) || self.collect(1, top, held)

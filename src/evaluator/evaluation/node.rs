@@ -133,7 +133,7 @@ node!([Condition: Node] If<Condition>, |self, machine, frame| {
     }
 });
 
-/// A `cond` that is too long to nest.
+/// A `cond` with too many clauses to be lowered as nested `if`s.
 pub struct Clauses(pub Vec<(Operand, Span, Operand)>, pub Operand);
 
 node!([] Clauses, |self, machine, frame| {
@@ -149,9 +149,9 @@ node!([] Clauses, |self, machine, frame| {
 pub struct Switch {
     pub slot: usize,
     pub keys: Vec<i64>,
-    /// One for each key, and then one for no key.
+    /// The result for each key, and then the result for when no key matches.
     pub results: Vec<Operand>,
-    /// That of the first condition.
+    /// The span of the first condition.
     pub span: Span,
 }
 
@@ -207,7 +207,8 @@ node!([] MakeClosure, |self, machine, frame| {
     machine.make_closure(self.function, &self.captures, frame, &self.site)
 });
 
-/// The arguments of this and the calls below are in the slots from `site.depth` on.
+/// A call of a known function. For this node and the calls below, the arguments are in the slots
+/// from `site.depth` on.
 pub struct CallKnown(pub FunctionId, pub Site);
 
 node!([] CallKnown, |self, machine, frame| {
@@ -258,7 +259,7 @@ node!([] CallPrimitive, |self, machine, frame| {
     machine.apply(self.primitive, frame + self.site.depth, self.count, &self.site.span)
 });
 
-/// The same, with the code for the primitive numbered `PRIMITIVE` inlined.
+/// A call of the primitive numbered `PRIMITIVE`, with the primitive's code inlined.
 pub struct CallInline<const PRIMITIVE: u8>(pub usize, pub Site);
 
 node!([const PRIMITIVE: u8] CallInline<PRIMITIVE>, |self, machine, frame| {
@@ -333,7 +334,8 @@ node!([const PRIMITIVE: u8, A: Node] Unary<PRIMITIVE, A>, |self, machine, frame|
     }
 });
 
-/// Likewise, with two. The slot at the site's depth is kept for the first.
+/// The primitive numbered `PRIMITIVE`, called by name with two operands. The slot at `site.depth`
+/// is reserved to hold the first operand.
 pub struct Binary<const PRIMITIVE: u8, A, B>(pub A, pub B, pub Site);
 
 node!([const PRIMITIVE: u8, A: Node, B: Node] Binary<PRIMITIVE, A, B>, |self, machine, frame| {
@@ -343,7 +345,7 @@ node!([const PRIMITIVE: u8, A: Node, B: Node] Binary<PRIMITIVE, A, B>, |self, ma
         if a.is_signal() {
             return a;
         }
-        // The collector must see it while the second operand runs.
+        // The collector must see the first value while the second operand runs.
         machine.stack[frame + self.2.depth] = a;
     }
     let b = self.1.eval(machine, frame);

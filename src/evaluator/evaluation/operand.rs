@@ -5,12 +5,14 @@ use super::machine::Machine;
 use super::node::Node;
 use crate::evaluator::values::value::{POINTER, Value};
 
-// Two small matches stay branches, where one large one would become an indirect jump.
+// `Operand` and `Shortcut` are separate enums because two small matches compile to branches,
+// whereas one large match would compile to an indirect jump.
 #[repr(u8)]
 pub enum Operand {
     Local(usize),
     Constant(Value),
-    /// The node does the work whenever there is no shortcut, or it declines.
+    /// The shortcut is tried first. The node runs if there is no shortcut, or the shortcut
+    /// declines.
     Node(Option<Shortcut>, Box<dyn Node>),
 }
 

@@ -10,17 +10,17 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::source::Span;
 
 pub struct Step {
-    /// What it looks at.
+    /// The slot of the value that this step tests.
     pub slot: usize,
     pub test: Test,
-    /// The parts of the value go to the slots from its depth on.
+    /// The parts of the value are copied to the slots from `site.depth` on.
     pub site: Site,
 }
 
 pub enum Test {
     Integer(i64),
     Equal(Operand),
-    /// With its final 0.
+    /// The bytes of a string pattern, with the final 0.
     String(Box<[u8]>),
     Pair,
     /// The tag, and how many fields to copy: all or none.
@@ -33,14 +33,16 @@ pub enum Test {
 pub struct Match {
     slot: usize,
     clauses: Vec<(Vec<Step>, Operand)>,
-    /// For each small integer, the clause that it takes with no more to test, if there is one.
+    /// A jump table. For each small integer, it has the clause that matches with no further test,
+    /// if there is such a clause.
     sure_clauses: Vec<usize>,
     integers: Skips,
     records: Skips,
     span: Span,
 }
 
-/// For each integer, or each tag of a record, the first clause that it may not just fail.
+/// Lets a `match` skip the clauses that are sure to fail. For each integer, or each tag of a
+/// record, it has the first clause that needs to be tried.
 struct Skips {
     sorted: Vec<(i64, usize)>,
     otherwise: usize,
@@ -66,7 +68,8 @@ impl Skips {
     }
 }
 
-/// Gives whether any integer, or else any record, fails `steps` unless its key is `found`.
+/// Calls `found` with each key that the first of `steps` accepts. The keys are records' tags if
+/// `is_for_records`, and otherwise integers. Gives whether every other key surely fails.
 fn find_keys(steps: &[Step], is_for_records: bool, found: &mut dyn FnMut(i64)) -> bool {
     match (steps.first().map(|step| &step.test), is_for_records) {
         (Some(Test::Integer(key)), false) | (Some(Test::Record(key, _)), true) => found(*key),

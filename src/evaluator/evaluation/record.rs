@@ -39,7 +39,8 @@ pub struct Use {
     pub tag: i64,
     pub operation: Operation,
     pub span: Span,
-    /// Otherwise this is the function's own body, and `span` is the `record` form.
+    /// Whether the operation is inlined at a call. If not, this is the function's own body, and
+    /// `span` is the `record` form.
     pub is_inlined: bool,
 }
 
@@ -94,7 +95,7 @@ node!([A: Node] Get<A>, |self, machine, frame| {
     *self.1.of(record, &mut machine.state.heap)
 });
 
-/// The record is in this slot, and the value in the next.
+/// Sets a field. The record is in this slot, and the new value is in the next slot.
 pub struct Set(pub usize, pub Place, pub Use);
 
 node!([] Set, |self, machine, frame| {

@@ -51,7 +51,7 @@ impl Parent for Repetition {
 
 /// A parent that can act on the opposite of its condition.
 pub trait Conditional: Parent {
-    /// `condition_span` is that of the opposite.
+    /// Reverses the sense of the test. `condition_span` is the span of the new condition.
     fn negate(&mut self, condition_span: Span);
 }
 
@@ -107,7 +107,8 @@ pub fn sequence(stores: Vec<Store>, last: impl Node) -> Operand {
     Operand::new(Sequence(stores, last))
 }
 
-/// Lists the primitives that have nodes of their own, once for the test and the choice.
+/// From one list of the primitives that have nodes of their own, defines two functions: `$test`
+/// tells whether a primitive is in the list, and `$choose` builds its node.
 macro_rules! specialised {
     ($test:ident, $choose:ident, $shaped:ident($($parameter:ident: $type:ty),*), $variants:tt) => {
         specialised!(@ $test, $choose, $shaped, ($($parameter: $type),*), ($($parameter),*), $variants);

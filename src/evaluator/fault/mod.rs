@@ -35,11 +35,12 @@ pub enum Cause {
     WrongOperands(Primitive, Value, Value),
     Needs(Needs, Value),
     BadRange(Value, Value),
-    /// Who read the string at this pointer, and left its block.
+    /// A string ran to the end of its block with no final 0. This has the name of what was reading
+    /// the string, and the pointer to it.
     UnendedString(&'static str, Value),
     NoMatch(Value),
     Raised(String),
-    /// The two values that it compared, if any, with their places.
+    /// The two values that the assertion compared, if any, with their places.
     FailedAssertion(Vec<(Value, Span)>),
     Rejected(Box<Diagnostic>),
     OutsideBlock(Primitive, Value),
@@ -75,7 +76,7 @@ pub enum Cause {
     Foreign(DeclarationId, ForeignFault),
 }
 
-/// What was given the wrong kind of value, other than a primitive.
+/// The form or function that was given the wrong kind of value, if it was not a primitive.
 #[derive(Clone, Copy)]
 pub enum Needs {
     Record(RecordId, Operation),
@@ -89,7 +90,8 @@ pub enum Needs {
 pub struct Fault {
     pub cause: Cause,
     span: Span,
-    /// The same, or the user's call if that is in the library.
+    /// The same as `span`, unless that is in the library. Then it is the user's call that led
+    /// there.
     users_place: Span,
     /// The innermost calls in progress.
     trace: Vec<TracedCall>,

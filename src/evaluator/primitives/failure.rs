@@ -7,7 +7,7 @@ use crate::evaluator::values::file_error::FileError;
 use crate::evaluator::values::value::Value;
 use crate::syntax::primitive::Primitive::{self, FileSize, ReadByte, ReadBytes, ReadToNewline};
 
-/// A program can test for the first of these. The others end it.
+/// A program can test for a `File` error and go on. The other two failures end the program.
 pub enum Failure {
     File(FileError),
     Fault(Cause),

@@ -109,7 +109,8 @@ impl Machine<'_> {
         self.unusual(primitive, &[a], frame + site.depth, &site.span)
     }
 
-    /// Does what `operator` has declined to. The stack is in use below `top`.
+    /// The slow path, for the operands that `operator` has declined. The stack is in use below
+    /// `top`.
     #[cold]
     #[inline(never)]
     pub fn unusual(
@@ -261,7 +262,7 @@ impl Machine<'_> {
     }
 }
 
-/// The kinds that the leading arguments must have, where each has just one.
+/// The kinds that the leading arguments must have. It covers only parameters that take one kind.
 fn parameter_kinds(primitive: Primitive) -> &'static [u8] {
     match primitive {
         Multiply | Divide | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => &[INTEGER, INTEGER],

@@ -1,6 +1,7 @@
 //! What the primitives do in the usual case, inlined into the nodes that call them.
 //!
-//! `None` means anything else: a fault, a signal, a full buffer. `primitive` sorts it out.
+//! `None` means that the case is not usual, as with a fault, a signal or a full buffer. The node
+//! then hands the operands to `general`.
 
 use super::float;
 use crate::evaluator::evaluation::machine::Machine;
@@ -65,7 +66,7 @@ impl Machine<'_> {
     }
 }
 
-/// A negative offset becomes one that is past the end of everything.
+/// A negative offset wraps to a huge one, so a single bounds check refuses both.
 #[inline(always)]
 pub fn offset(value: Value) -> Option<usize> {
     usize::try_from(value.bits as u64).ok()

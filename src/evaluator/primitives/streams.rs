@@ -129,7 +129,8 @@ impl<'a> Streams<'a> {
         }
     }
 
-    /// C is about to run. Joining its buffer keeps the order with no system call.
+    /// Passes on the pending output before C runs. Adding the output to C's own buffer keeps the
+    /// two in order with no system call.
     pub fn hand_over(&mut self) -> Result<(), StreamError> {
         let c = self.c.filter(|_| !self.pending.is_empty());
         if let Some(written) = c.and_then(|c| c.share_output(&self.pending)) {

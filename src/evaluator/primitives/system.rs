@@ -20,7 +20,7 @@ use crate::evaluator::values::value::Value;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::source::Span;
 
-// In both of these, the kinds of `arguments` have been checked.
+// The caller of these methods has checked the kinds of `arguments`.
 impl Machine<'_> {
     pub fn system(
         &mut self,
@@ -169,7 +169,8 @@ fn time_of_day() -> i64 {
     }
 }
 
-/// An `Instant` has no number of its own, so this counts on from the time of its first use.
+/// An `Instant` cannot be read as a number. So this clock starts at the time of day when it is
+/// first used, and adds the time that has passed since.
 fn monotonic_time() -> i64 {
     static START: LazyLock<(i64, Instant)> = LazyLock::new(|| (time_of_day(), Instant::now()));
     START.0 + START.1.elapsed().as_nanos() as i64

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use super::file_error::FileError;
 use crate::syntax::source::Span;
 
-/// What is left of a file after it is closed is for messages.
+/// A file, open or closed. A closed file keeps its path and its places for use in messages.
 #[derive(Default)]
 pub struct File {
     pub path: PathBuf,
@@ -23,11 +23,11 @@ pub struct Open {
     handle: fs::File,
     /// `r`, `w`, `a`, or `+` to read and write.
     mode: u8,
-    /// It holds input that is `unread`, or else `unwritten` bytes of output.
+    /// The buffer holds either input that is `unread`, or `unwritten` bytes of output.
     buffer: Box<[u8]>,
     unread: Range<usize>,
     unwritten: usize,
-    /// That of the first write that failed.
+    /// The error of the first write that failed.
     failure: Option<FileError>,
     has_complained: bool,
 }
@@ -96,7 +96,8 @@ impl Open {
         self.unread.start += count;
     }
 
-    /// Output that is waiting shows that all the checks of `write` have passed.
+    /// Adds a byte to the buffer if output is already waiting there. That output shows that the
+    /// file has passed all the checks in `write`.
     #[inline(always)]
     pub fn put_if_ready(&mut self, byte: u8) -> Option<()> {
         *self.buffer.get_mut(self.unwritten).filter(|_| self.unwritten > 0)? = byte;

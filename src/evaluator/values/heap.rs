@@ -20,7 +20,8 @@ const GROUP_BYTES: usize = 64 * size_of::<Cell>();
 pub const ENTRY_BYTES: usize = 80;
 /// Small enough that a program with little live data stays in the processor's cache.
 const LEAST_BUDGET: usize = 256 << 10;
-/// Near the limit, garbage may pass it by this part of it, so that collections stay apart.
+/// Garbage may exceed the memory limit by one part in this many. Otherwise a heap that is nearly
+/// full would be collected at almost every allocation.
 const SLACK_SHARE: usize = 16;
 /// A host's object of unknown weight may own any amount of memory. So a collection is due after
 /// this many new ones, or after one for each `WORK_PER_OBJECT` bytes that it would have to visit.
@@ -180,7 +181,8 @@ impl Heap {
         file.open.take()
     }
 
-    /// Gives a message for each failed write that has had none, and where its file was opened.
+    /// Flushes the open files. For each failed write that has not been reported yet, gives a
+    /// message and the place where the file was opened.
     pub fn flush_files(&mut self) -> Vec<(String, Span)> {
         let flush = |file: &Value| {
             let file = &mut self.files.entries[file.index()];
@@ -203,7 +205,7 @@ impl Heap {
         Some(CStr::from_bytes_until_nul(self.bytes_from(pointer)?).ok()?.to_bytes())
     }
 
-    /// The same, with any zeros inside a literal or a string from the host.
+    /// Like `string_at`, but keeps any zeros inside a literal or inside a string from the host.
     pub fn text_at(&self, pointer: Value) -> Option<&[u8]> {
         let (bytes, block) = (self.bytes_from(pointer)?, &self.blocks.entries[pointer.owner()]);
         let is_all_text = block.is_literal || (block.origin.is_none() && !block.is_binary);
@@ -256,7 +258,7 @@ impl Heap {
 
     /// How many bytes would survive a collection from `roots`. It frees nothing.
     pub fn measure(&mut self, roots: &[&[Value]]) -> Option<usize> {
-        // Allocation goes by the cells' marks.
+        // The allocator finds free cells from the marks, so they must be restored afterwards.
         let marks = self.marks.clone();
         let bytes = self.mark_from(roots).map(|cell_bytes| {
             cell_bytes

@@ -9,10 +9,10 @@ use super::value::{OBJECT, Value};
 
 pub type Object = Arc<dyn Any + Send + Sync>;
 
-/// A value that stays for as long as the host has this.
+/// Keeps a value from being collected for as long as the host holds this root.
 pub struct Root {
     value: Value,
-    /// Its heap's `identity`.
+    /// The `identity` of the heap that the value belongs to.
     owner: Arc<()>,
 }
 
@@ -21,7 +21,7 @@ pub struct Kept {
     identity: Option<Arc<()>>,
     roots: Vec<Weak<Root>>,
     objects: Table<Option<(Object, usize)>>,
-    /// By address, so that one object is one value.
+    /// The number of each object, by its address, so that one object always becomes the same value.
     numbers: HashMap<usize, usize, std::hash::BuildHasherDefault<std::hash::DefaultHasher>>,
 }
 
@@ -84,7 +84,8 @@ impl Kept {
         self.objects.unmark_all();
     }
 
-    /// Gives the size of the marked objects, and the rest. Their `drop`s may panic, so they wait.
+    /// Gives the total size of the marked objects, and the unmarked objects themselves. The caller
+    /// drops those later, because a host's `drop` may panic.
     pub fn sweep(&mut self) -> (usize, Vec<Object>) {
         let mut dead = Vec::new();
         let size = |entry: &Option<(Object, usize)>| entry.as_ref().map_or(0, |(_, size)| *size);

@@ -7,12 +7,13 @@ use super::heap::{filled, reserve};
 
 const LENGTHS: usize = 128;
 
-/// A list for each length. A new string is often copied from a block, while the heap is borrowed.
+/// A free list for each length of block. The lists are in a `RefCell` because a new string is often
+/// copied from a block, while the heap is borrowed.
 #[derive(Default)]
 pub struct Spares(RefCell<Vec<Vec<Box<[u8]>>>>);
 
 impl Spares {
-    /// Frees those that were not wanted, and the lists that are now far too long.
+    /// Frees the spare blocks that were not reused, and shrinks the lists that have grown long.
     pub fn clear(&mut self) {
         self.0.get_mut().resize_with(LENGTHS, Vec::new);
         for list in self.0.get_mut() {

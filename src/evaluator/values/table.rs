@@ -18,7 +18,7 @@ impl<T: Default> Table<T> {
         }
         reserve(&mut self.entries, 1)?;
         reserve(&mut self.marks, 1)?;
-        // A sweep cannot fail, so it must find its room ready.
+        // A sweep must not fail for lack of memory, so its free list is reserved here.
         self.free.try_reserve_exact(self.entries.capacity()).ok()?;
         self.entries.push(entry);
         self.marks.push(false);

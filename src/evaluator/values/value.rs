@@ -31,8 +31,9 @@ pub const FILE: u8 = 10;
 pub const HANDLE: u8 = 11;
 /// A value of the host's. `bits` is its number in the heap.
 pub const OBJECT: u8 = 12;
-/// Like a signal's low byte it has the top bit set, so a condition needs one test for both.
-/// Twice it must not wrap round to a kind that can be added.
+/// This kind has its top bit set, as a signal's low byte does, so a condition refuses both with one
+/// test. Addition checks the sum of two kinds, so twice this kind must not wrap round to a sum that
+/// is allowed.
 pub const FLOAT: u8 = 0x90;
 
 impl Value {

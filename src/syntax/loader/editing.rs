@@ -42,7 +42,8 @@ pub fn load(first: First, read: Read, cursor: Option<u32>) -> (Program, Vec<Diag
 }
 
 impl Loader<'_> {
-    /// Resolves a guess at the forms of a broken file. What is wrong with the guess is not told.
+    /// Guesses at the forms of a broken file and resolves them, so that the editor still has names
+    /// to work with. Errors in the guess are not reported.
     pub(super) fn salvage(
         &mut self,
         scope: &mut FileScope,

@@ -68,7 +68,8 @@ impl Loader<'_> {
             return self.load_bundle(file);
         }
         let mut name = named.to_string_lossy().replace(MAIN_SEPARATOR, "/");
-        // Only a name tells the compiler which file is which, and which is the library's.
+        // The compiler tells files apart, and recognises the library's, only by name. So a name
+        // that is taken, or that looks like the library's, gets a `./` in front.
         while stdlib::is_std(name.as_bytes()) || !self.known.module_names.insert(name.clone()) {
             name.insert_str(0, "./");
         }
@@ -95,8 +96,8 @@ impl Loader<'_> {
         }
     }
 
-    /// Adds `file` as a module that shares `scope` with those before it.
-    /// Gives whether it has had any file read again.
+    /// Adds `file` as a module that shares `scope` with the modules before it. Gives whether it
+    /// caused any imported file to be read again.
     pub fn load_into(&mut self, scope: &mut FileScope, file: SourceFile) -> bool {
         let (id, file) = self.program.add_file(file);
         if let Some(forms) = Reader::new(&file.text, id, None).read_file(&mut self.rejections) {

@@ -38,7 +38,7 @@ pub enum Reason {
     IntegerTooLarge,
     FloatTooLarge,
     UnendedString,
-    /// `vector` is a `#(` before it that was probably meant to open one.
+    /// `vector` is an earlier `#(` that was probably meant to open a Scheme vector.
     StrayClose {
         vector: Option<Span>,
     },
@@ -62,7 +62,7 @@ pub enum Reason {
     /// The word of a form that is only for the top level.
     Nested(String),
     LetrecValue,
-    /// What it is that has the same name as one before it.
+    /// A name is used twice. The text says what sort of thing has the name.
     Repeated(&'static str),
     NoSetter(RecordId, usize),
     NotAPattern,

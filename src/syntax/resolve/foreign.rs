@@ -12,10 +12,12 @@ use crate::syntax::rejection::{Foreign, Form, Reason};
 use crate::syntax::source::Span;
 use crate::syntax::text::readable;
 
-/// A call of one of these would be a statement of C.
+/// An extern cannot have these names, because C would read a call of one as a statement or an
+/// operator.
 const C_WORDS: &str = "asm break case continue else for goto return sizeof switch while";
 
-/// Every library or module has these, and those that start `qscm_`.
+/// An export cannot have these names, or start with `qscm_`, because every library or module
+/// defines such names itself.
 const TAKEN: [&str; 5] = ["error", "set_limits", "release_memory", "memory", "_initialize"];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -72,7 +74,7 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
-    /// Gives whether it is `""`.
+    /// Records the header of an `extern`. Gives whether it is `""`, which stands for the host.
     fn header(&mut self, datum: &Datum) -> bool {
         let is_fit =
             |text: &[u8]| text.iter().all(|byte| *byte >= 32 && !b"<>\"'\\*?\x7f".contains(byte));

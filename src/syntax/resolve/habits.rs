@@ -32,8 +32,9 @@ impl<'s> Resolver<'_, 's> {
         names.into_iter().flatten().any(|name| self.is_unknown(name) && !self.may_await(name))
     }
 
-    /// `'(a b)` is two items, which spoils the form around it, and its own parts are no code.
-    /// So of the rejections of `form`, those from `first` on, the quote takes all that touch it.
+    /// Scheme's `'(a b)` reads here as two items. That spoils the form around it, and the list's
+    /// items are taken for code. So among the rejections of `form`, which start at `first`, those
+    /// that touch a quote are replaced by one rejection of the quote.
     pub(super) fn blame_quotes(&mut self, form: &Datum<'s>, first: usize) {
         if self.rejections.len() == first {
             return;

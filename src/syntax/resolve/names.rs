@@ -43,7 +43,8 @@ impl Resolver<'_, '_> {
         }
         match self.scope.lookup(name) {
             Ok(Meaning::Global(global)) => ExprKind::Global(global),
-            // It is no part of the core, so a later definition wins. Until then it is inherited.
+            // `not` is no part of the core, so a later entry of a session may define it. Until
+            // then, the global holds the primitive.
             Ok(Meaning::Primitive(Primitive::Not)) if self.may_await(name) => {
                 ExprKind::Global(self.awaited(name))
             }
@@ -62,7 +63,7 @@ impl Resolver<'_, '_> {
         }
     }
 
-    /// Its spelling is also a name, which a later entry of a session may yet define.
+    /// A negative float such as `-0.5` is also a name, which a later entry of a session may define.
     fn negative_float(&mut self, name: &[u8], value: f64, span: Span) -> ExprKind {
         if !self.may_await(name) {
             return ExprKind::Float(value);

@@ -43,7 +43,7 @@ impl<'s> Resolver<'_, 's> {
         records
     }
 
-    /// Also gives where each field's name is.
+    /// Reads the parts of a `record` form. Gives the record, and the span of each field's name.
     fn read_record(&mut self, parts: &[Datum<'s>], span: Span) -> Option<(Record, Vec<Span>)> {
         let Some((name, written)) = parts.split_first() else {
             self.reject(Reason::Malformed(Form::Record), span);

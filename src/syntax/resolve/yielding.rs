@@ -1,4 +1,5 @@
-//! The forms whose words yield to any definition of the same name.
+//! The forms, such as `when` and `match`, whose words a program may define for itself. Such a word
+//! yields to any definition, and so starts a form only where it would otherwise be undefined.
 
 use super::{Resolver, ZERO};
 use crate::syntax::ast::{Expr, ExprKind};
@@ -8,7 +9,7 @@ use crate::syntax::source::Span;
 use crate::syntax::text::readable;
 
 impl<'s> Resolver<'_, 's> {
-    /// `word`, which is `head`, is not defined.
+    /// Resolves a list whose `head` is the yielding `word`, where nothing defines that word.
     pub(super) fn yielding(
         &mut self,
         word: &'s [u8],
@@ -31,8 +32,9 @@ impl<'s> Resolver<'_, 's> {
         }
     }
 
-    /// A later entry of the session may yet define `word`, so this is read both ways. Each
-    /// reading holds for all the same words inside it, which keeps the work linear.
+    /// A later entry of the session may yet define `word`, so this list is resolved both as a form
+    /// and as a call. Each reading also holds for the uses of `word` inside the list. Otherwise
+    /// nested forms would take exponential time.
     fn provisional(
         &mut self,
         word: &'s [u8],

@@ -15,11 +15,11 @@ use crate::syntax::record::Operation;
 use crate::syntax::source::Span;
 use crate::syntax::text::quoted;
 
-// What can be known of a class.
-/// It is read or written as a byte, or holds some other character.
+// These flags say what is known of a class of values.
+/// The class is read or written as a byte, or holds some other character.
 const TEXT: u8 = 1;
 const TESTED: u8 = 2;
-/// It holds the result of a comparison or a predicate.
+/// The class holds the result of a comparison or a predicate.
 const TRUTH: u8 = 4;
 const GIVES_T: u8 = 8;
 const GIVES_F: u8 = 16;
@@ -239,7 +239,8 @@ impl<'s, 'p> Classes<'s, 'p> {
         }
     }
 
-    /// Following values through `fold` and its like would join them all, so this goes by names.
+    /// Learns from the names of a library function and its parameters. Following values through a
+    /// function such as `fold` would merge the classes of all its callers.
     fn library_call(&mut self, call: &'p Expr, id: FunctionId, arguments: &'p [Expr]) {
         let (search, functions) = (self.search, &self.search.program.functions);
         if is_predicate(functions[id].name.as_deref()) {

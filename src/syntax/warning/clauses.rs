@@ -25,7 +25,7 @@ enum Head<'p> {
     Record(RecordId),
     Local(LocalId),
     Global(GlobalId),
-    /// An `(= E)` that is like no other.
+    /// An `(= E)` whose value is not known, and so is taken to differ from every other pattern.
     Unknown(*const Pattern),
 }
 
@@ -108,7 +108,8 @@ impl<'p> Usefulness<'_, 'p> {
         self.is_useful_with(earlier, head, parts, row, depth)
     }
 
-    /// The same, for a first value that has `head`, or else a head that no pattern names.
+    /// Like `is_useful`, for rows whose first value has `head`. `None` stands for a head that no
+    /// pattern names.
     fn is_useful_with(
         &mut self,
         earlier: &[Row<'p>],

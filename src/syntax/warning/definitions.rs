@@ -11,7 +11,8 @@ use crate::syntax::text::{quoted, readable};
 struct Uses<'p> {
     /// Each global's first `def` in each form at top level, if that is inside a function.
     inner: Vec<(GlobalId, Span)>,
-    /// Those defined outside functions, or read in a form that has not defined them first.
+    /// The names that are surely meant as globals: those that are defined outside functions, or
+    /// read in a form that has not defined them first.
     true_globals: HashSet<GlobalId>,
     read: HashSet<GlobalId>,
     /// The `def`s that look like assignments to a local.

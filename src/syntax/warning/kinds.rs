@@ -1,4 +1,4 @@
-//! The kinds that are plain from the source, and floats and integers in each other's places.
+//! Warns of a float in an integer's place, or the reverse, where the source makes the kind plain.
 
 use super::{Callee, Search};
 use crate::syntax::ast::{Expr, ExprKind};

@@ -27,9 +27,9 @@ enum Callee {
 /// What all the searches need to know, and what they have found.
 struct Search<'p> {
     program: &'p Program,
-    /// Those to warn about: the library's only when it is itself what is checked.
+    /// The modules to warn about. A library module is here only if it is the file being checked.
     modules: Vec<&'p Module>,
-    /// All the expressions in those, each before its parts.
+    /// All the expressions in those modules, each before its parts.
     exprs: Vec<&'p Expr>,
     /// The one value of each global or local that is known to have one.
     globals: HashMap<GlobalId, &'p Expr>,

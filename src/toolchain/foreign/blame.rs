@@ -14,7 +14,7 @@ const SUMMARIES: [&str; 5] =
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Goal {
-    /// A symbol may be missing.
+    /// The C need only compile, so a symbol may be missing.
     Compile,
     Link,
 }
@@ -87,7 +87,8 @@ pub fn blame(
     Error::Rejected(vec![diagnostic])
 }
 
-/// The least count up to `most` for which `build` fails, if it does for `most`.
+/// A binary search for the least count at which `build` fails. Gives `None` if `build` succeeds at
+/// `most`.
 fn shortest(most: usize, build: impl Fn(usize) -> Result<(), Error>) -> Option<(usize, Error)> {
     let (mut least, mut found) = (0, (most, build(most).err()?));
     while least < found.0 {
@@ -100,7 +101,7 @@ fn shortest(most: usize, build: impl Fn(usize) -> Result<(), Error>) -> Option<(
     Some(found)
 }
 
-/// The lines that say something, without the places in C that the user has not written.
+/// The useful lines of the C compiler's message, without their places in generated C.
 fn words(error: &Error) -> Vec<String> {
     let text = error.to_string();
     let signs = ["error", "note:", "undefined", "Undefined", "cannot find", "not found"];

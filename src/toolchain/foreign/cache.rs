@@ -45,7 +45,7 @@ pub fn with_shim<T>(
     let built = Built::read(build(c_compiler, &c, &flags, scratch.path())?)?;
     let rule = fs::read_to_string(built.path.with_extension("d")).unwrap_or_default();
     let inputs = inputs::list(c_compiler, needs, &rule, scratch.path());
-    // The cache is a comfort: a program runs without anywhere to keep one.
+    // The cache is optional: a program still runs if there is nowhere to keep its shim.
     let kept = list.zip(start).and_then(|(list, start)| keep(&built, &list, &inputs, start));
     kept.and_then(|kept| open(&kept).ok()).map_or_else(|| open(&built), Ok)
 }
@@ -70,7 +70,8 @@ fn source(program: &Program, needs: &Needs) -> Result<Vec<u8>, Error> {
     Ok([runtime::shim().as_bytes(), &code].concat())
 }
 
-/// A name in the user's C means their own function, even if this process has another.
+/// The flags that build a shim. `-Bsymbolic` makes a name in the user's C mean the user's own
+/// function, even if this process has another function of that name.
 fn flags(needs: &Needs, goal: Goal) -> Vec<String> {
     let linking: &[&str] = match (cfg!(target_vendor = "apple"), goal) {
         (true, Goal::Link) => &[],

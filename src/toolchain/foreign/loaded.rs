@@ -51,7 +51,7 @@ impl Built {
     }
 }
 
-/// By the hash of each one's file.
+/// The loaded shims, by the hash of each shim's file.
 #[derive(Default)]
 pub struct Loaded(HashMap<String, Shim>);
 

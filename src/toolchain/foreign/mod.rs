@@ -58,7 +58,7 @@ impl Externs {
         is_allowed: bool,
     ) -> Result<(), Error> {
         let added = Needs::of(program, modules);
-        // The user's own header says more than one in `std/`.
+        // The message points at a header of the user's if possible, and not at one in `std/`.
         let header = added.headers.iter().min_by_key(|header| program.is_in_std(header.span));
         if let Some(header) = header.filter(|_| !is_allowed) {
             return Err(Error::Rejected(vec![

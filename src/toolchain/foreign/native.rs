@@ -21,7 +21,7 @@ use crate::evaluator::evaluation::foreign::Failure;
 #[repr(transparent)]
 pub struct Entry(usize);
 
-/// A callback's, whose number only its declaration can tell.
+/// The arguments of a callback. Only the callback's declaration tells how many there are.
 pub struct Arguments(*const u64);
 
 /// What C asks of the interpreter during a call.

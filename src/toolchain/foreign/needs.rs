@@ -51,7 +51,7 @@ impl Needs {
         self.libraries.iter().map(|library| format!("-l{}", library.name)).collect()
     }
 
-    /// A program with just these externs, each of which it may use.
+    /// The bundle of a program that has just these externs. With `uses_them`, it also uses each.
     pub fn bundle(&self, program: &Program, uses_them: bool) -> Vec<u8> {
         let mut bundle = bundle::HEADER.to_vec();
         let mut text = String::new();

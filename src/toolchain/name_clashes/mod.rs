@@ -21,7 +21,8 @@ use memchr::memmem;
 use self::scan::{Kind, Mention, Scan};
 use super::runtime;
 
-/// Each has one name after another. A tag, as of a struct, starts with `:`.
+/// These files list the names that the system's headers declare. A tag, as of a struct, starts with
+/// `:`.
 const POSIX_NAMES: &str = include_str!("../../../runtime/names/posix.txt");
 const WINDOWS_NAMES: &str = include_str!("../../../runtime/names/windows.txt");
 

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Declaration,
-    /// This includes all that is `static`, which cannot be the system's.
+    /// Any `static` declaration counts as a definition, since it cannot be of the system's name.
     Definition,
     Macro,
 }
@@ -34,7 +34,7 @@ struct Token<'t> {
     text: &'t str,
     /// The offset at which its branch starts.
     branch: usize,
-    /// How many braces are open around it. A brace is outside of itself.
+    /// How many braces are open around the token. A brace does not count itself.
     depth: usize,
 }
 

@@ -25,7 +25,8 @@ pub fn replace(path: &Path, contents: &[u8], mode: Mode) -> io::Result<()> {
     };
     let can_stand_in =
         existing.is_none_or(|metadata| imitate(copy.as_file(), path, &metadata, mode).is_ok());
-    // Even if it is not used, the copy meets a limit on the size of files first.
+    // The copy is written even if it will not be used, so that a limit on the size of files is met
+    // before the original is touched.
     copy.as_file_mut().write_all(contents)?;
     if !can_stand_in {
         match overwrite(path, contents, mode) {

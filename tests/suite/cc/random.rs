@@ -89,7 +89,7 @@ impl Generator {
         let less = depth.saturating_sub(1);
         let text = match self.random.u8(..if depth == 0 { 3 } else { 16 }) {
             0 => self.constant(),
-            // gcc works on a wide bit-field in that very width.
+            // gcc computes with a wide bit-field in the field's own width, and `qscm cc` does not.
             1..=3 => self.place(false, depth).replace("wide", "wide + 0LL"),
             4..=7 => {
                 let operator = self.pick(&["+", "-", "*", "&", "|", "^"]);

@@ -11,7 +11,8 @@ fn under(mib: usize, command: &str, source: &str) -> Outcome {
         .shell(&format!("ulimit -v {}; exec qscm {command} main.qscm", mib << 10))
 }
 
-/// It works from `enough_mib` at the latest, under every larger limit, and otherwise says why not.
+/// Checks that `command` works under a limit of `enough_mib`, and that once it works, it works
+/// under every larger limit. Under smaller limits it must say what it has run out of.
 #[track_caller]
 fn check_more_is_never_worse(command: &str, source: &str, enough_mib: usize) {
     let mut has_worked = false;

@@ -88,7 +88,8 @@ fn long_lists_are_safe_on_a_small_stack() {
         let long: Vec<i64> = (0..1_000_000).collect();
         assert!(qscm.invoke::<Vec<i64>>("reverse", (&long[..],)).unwrap().iter().rev().eq(&long));
     };
-    // Asked for 512 KiB, the system may hand over the 2 MiB of a thread that has ended.
+    // The size is under 512 KiB, because a request for that much may be given the 2 MiB stack of a
+    // thread that has ended.
     std::thread::Builder::new().stack_size(448 << 10).spawn(work).unwrap().join().unwrap();
 }
 
@@ -246,7 +247,8 @@ fn a_sendable_interpreter_moves_with_all_that_it_holds() {
     assert_eq!(receiver.recv(), Ok(7));
 }
 
-/// Their Rust blocks also run as documentation tests, but from there more crates are in sight.
+/// The page's Rust blocks also run as documentation tests, but those can use all of qscm's
+/// dependencies, which a reader's crate cannot.
 #[test]
 fn the_pages_manifest_and_code_work_in_a_crate_of_their_own() {
     let page = std::fs::read_to_string(project("docs/embedding.md")).unwrap();

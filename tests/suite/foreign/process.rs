@@ -41,7 +41,8 @@ fn every_crash_names_the_call_and_keeps_the_output() {
 
 #[test]
 fn a_crash_outside_the_call_is_reported_without_the_c_library() {
-    // The thread stands for the interpreter's own code, and the stream for damaged memory.
+    // The crash on another thread imitates a crash in the interpreter's own code, and the locked
+    // streams imitate a C library whose memory is damaged.
     let c = "#include <pthread.h>\n#include <signal.h>
         static void *crash(void *unused) { raise(SIGSEGV); return unused; }
         static void damage(void) {

@@ -17,7 +17,7 @@ impl Lowering<'_> {
         self.store_arguments(&mut stores, operands, site.depth);
         let compared: Vec<_> = (site.depth..).zip(operands.iter().map(|it| it.span)).collect();
         let locals = compared.iter().map(|&(slot, span)| {
-            // No program has this many locals of its own.
+            // This made-up id cannot clash, because no program has so many locals.
             let local = LocalId::MAX - slot;
             self.slots.insert(local, slot);
             Expr { kind: ExprKind::Local(local), span }

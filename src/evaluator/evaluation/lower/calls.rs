@@ -121,7 +121,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Has `call` keep the machine's `user_call` right, if it could bear on that.
+    /// Wraps `call` in a node that updates the machine's `user_call`, if the call may cross between
+    /// the user's code and the library. A fault in the library can then point at the user's call.
     pub(super) fn attributed(
         &self,
         stores: Vec<Store>,
@@ -142,8 +143,9 @@ impl Lowering<'_> {
         }
     }
 
-    /// Stores `arguments` over the slots from `first_slot`, which they may themselves
-    /// read. One goes by way of a temporary only if a later one needs what it replaces.
+    /// A parallel move: stores `arguments` over the slots from `first_slot` on, which the arguments
+    /// may themselves read. An argument goes through a temporary only if a later argument reads the
+    /// slot that it overwrites.
     pub(super) fn replace_slots(
         &mut self,
         stores: &mut Vec<Store>,

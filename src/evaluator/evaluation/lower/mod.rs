@@ -54,7 +54,8 @@ pub fn lower_form(program: &Program, state: &State, form: &Expr) -> (Operand, us
     (lowering.lower(form, 0, false), lowering.frame_size)
 }
 
-/// In its methods, `depth` is the first slot that is free, and `stores` come first.
+/// The state for lowering one function or top-level form. In its methods, `depth` is the first free
+/// slot, and `stores` must run before the node that is being built.
 struct Lowering<'a> {
     program: &'a Program,
     known: Known<'a>,

@@ -103,7 +103,7 @@ impl Attempt<'_, '_> {
         Some(count)
     }
 
-    /// Collects if that is due. Of what the path has made, only `held` survives.
+    /// Collects if that is due. Of the values that the fast path has made, only `held` survive.
     #[inline(always)]
     pub fn make_room(&mut self, bytes: usize, held: &[Value]) -> Option<()> {
         self.machine.make_room(bytes.max(1), self.top, held).then_some(())
@@ -134,7 +134,8 @@ impl Attempt<'_, '_> {
         self.heap_mut().add_block(Block { bytes, origin, ..Block::default() })
     }
 
-    /// Lends `work` an empty vector that needs no allocation for a short text.
+    /// Lends `work` an empty vector that is reused between calls, so a short text needs no
+    /// allocation.
     #[inline(always)]
     pub fn with_scratch<T>(&mut self, work: impl FnOnce(&mut Self, &mut Vec<u8>) -> T) -> T {
         let mut scratch = take(&mut self.machine.scratch);

@@ -63,7 +63,8 @@ impl Buffer {
         let heap = attempt.heap();
         let [bytes, sizes] = heap.cells[record.index()];
         let [length, capacity] = heap.cells[sizes.index()];
-        // They differ if a session's entry ran out of memory as the buffer grew.
+        // The block's size and the recorded capacity differ if a session's entry ran out of memory
+        // while the buffer was growing.
         let is_whole = heap.blocks.entries[bytes.owner()].bytes.len() == capacity.index();
         is_whole.then_some(Self { record, bytes, length: length.index(), sizes: sizes.index() })
     }
@@ -122,7 +123,8 @@ impl Buffer {
         bytes[..self.length].copy_from_slice(self.contents(attempt.heap()));
         bytes[self.length..end].copy_from_slice(text);
         let (bytes, heap) = (attempt.block(bytes, &[])?, attempt.heap_mut());
-        // A program may still have a pointer to the old block, which the definition fills first.
+        // The qscm definition fills the old block before it grows the buffer. A program may still
+        // have a pointer to that block, so the fast path must fill it too.
         let room = &mut heap.blocks.entries[self.block()].bytes[self.length..];
         room.copy_from_slice(&text[..room.len()]);
         heap.cells[self.record.index()][0] = bytes;

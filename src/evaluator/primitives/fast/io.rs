@@ -61,7 +61,7 @@ paths! {
     }),
 }
 
-/// With its LF, if it has one yet.
+/// The first line of `input` with its LF, or `None` if the LF has not been read yet.
 pub fn first_line(input: &[u8]) -> Option<&[u8]> {
     Some(&input[..=memchr(b'\n', input)?])
 }

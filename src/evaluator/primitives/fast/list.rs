@@ -59,7 +59,7 @@ fn skip(attempt: &Attempt, mut items: Value, count: Value) -> Option<Value> {
         }
         items = attempt.pair(items)?[1];
     }
-    // The definition tests it as a condition.
+    // The qscm definition tests this value as a condition, which is a fault for a float.
     (!items.is_float()).then_some(items)
 }
 

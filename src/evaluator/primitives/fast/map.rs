@@ -54,7 +54,7 @@ struct Map {
     mask: usize,
     count: usize,
     has_strings: bool,
-    /// The cells that start with the first four.
+    /// The heap cell that holds each of the first four fields.
     cells: [usize; 4],
 }
 
@@ -159,7 +159,8 @@ impl Map {
     fn remove(self, heap: &mut Heap, mut hole: usize) -> Option<()> {
         let later = self.slots_from(hole + 1).position(|slot| self.tags(heap)[slot] == 0)?;
         if self.has_strings {
-            // A program can overwrite the end of a key that `map-keys` gave it.
+            // A program can overwrite the final 0 of a key that `map-keys` gave it. So the keys are
+            // checked before any entry moves, while the path can still decline.
             let mut keys = self.slots_from(hole + 1).take(later);
             keys.try_for_each(|slot| heap.string_at(self.entry(heap, slot)[0]).map(drop))?;
         }
@@ -217,7 +218,8 @@ fn resize(attempt: &mut Attempt, table: Value, size: usize) -> Option<Map> {
     Map::of(attempt, table)
 }
 
-/// A list of what `item` makes of each entry. It is also given the list so far, to hold.
+/// A list of what `item` makes of each entry. `item` is also given the list so far, which it must
+/// keep alive if it allocates.
 fn list(
     attempt: &mut Attempt,
     table: Value,

@@ -143,8 +143,8 @@ fn fall_back(otherwise: &Operand, machine: &mut Machine, frame: usize) -> Value 
     otherwise.eval(machine, frame)
 }
 
-/// The body of a function whose path has declined. It goes round by itself, because to try
-/// the path at each turn could take quadratic time.
+/// The qscm body of a function whose fast path has declined. This node runs the function's self
+/// tail calls in its own loop, because trying the fast path at each turn could take quadratic time.
 pub struct Definition {
     pub function: FunctionId,
     pub code: Operand,

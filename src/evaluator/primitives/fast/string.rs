@@ -35,7 +35,7 @@ paths! {
         search(attempt.heap().bytes_from(string)?, attempt.text(wanted)?)
     },
     "copy-bytes!" => |attempt, to, from, count| {
-        // Within one block, a copy from first to last is not a move.
+        // The definition copies forwards, which differs from a move if the two runs overlap.
         (to.tag != from.tag).then_some(())?;
         attempt.bytes(to, count).and(attempt.bytes(from, count))?;
         attempt.heap_mut().bulk(Primitive::BytesMove, [to, from, count]).ok()
@@ -115,7 +115,8 @@ fn index(bytes: &[u8], wanted: u8) -> Option<Value> {
     Some(if bytes[found] == 0 { Value::integer(-1) } else { count(found) })
 }
 
-/// Likewise. It looks at ever longer parts, so that the work is in step with the answer.
+/// Like `index`, for a string. It searches ever longer parts of `bytes`, so that the time depends
+/// on how far away the match is, and not on the size of the block.
 fn search(bytes: &[u8], wanted: &[u8]) -> Option<Value> {
     if let [byte] = wanted {
         return index(bytes, *byte);
