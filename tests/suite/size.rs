@@ -82,7 +82,7 @@ fn many_parameters_through_a_closure() {
 }
 
 #[test]
-fn opening_calls_does_not_multiply_the_code() {
+fn inlining_calls_does_not_multiply_the_code() {
     let lines = |count: usize| {
         let chain = (1..=count).map(|n| format!("(def (f{n} g x) (f{0} g (f{0} g x)))", n - 1));
         let source =
