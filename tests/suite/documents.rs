@@ -1,4 +1,4 @@
-//! The examples and the tutorial.
+//! The programs in `examples/`, and the examples in the manual.
 
 use std::fs;
 
@@ -37,19 +37,37 @@ fn so_do_the_readmes() {
     assert!(follow("README.md") > 2);
 }
 
-/// A `scheme` block that starts `; NAME.qscm` is saved under that name. In a `console`
-/// block each `$` line is run, and must print the lines after it. `...` stands for anything.
-/// Gives the number of commands.
+#[test]
+fn the_language_references_examples_give_what_it_says() {
+    assert!(follow("docs/language.md") > 40);
+}
+
+#[test]
+fn the_architecture_page_shows_what_the_passes_print() {
+    assert!(follow("docs/architecture.md") > 5);
+}
+
+#[test]
+fn the_command_references_examples_do_what_it_says() {
+    assert!(follow("docs/commands.md") > 5);
+}
+
+/// Runs the examples of a page in order, and gives the number of results that it has checked.
+///
+/// A `scheme` block that starts `; NAME.qscm` is saved under that name, and any other goes to
+/// `check_results`. In a `console` block each `$` line is run, and must print the lines after it.
+/// `...` stands for anything.
 fn follow(page: &str) -> usize {
     let folder = Folder::new();
     folder.shell(&format!("cp -R '{}' .", project("qscm").display())).ok();
-    let mut commands = 0;
+    let mut checked = 0;
     for block in fs::read_to_string(project(page)).unwrap().split("```").skip(1).step_by(2) {
         if let Some(source) = block.strip_prefix("scheme\n") {
-            folder.write(
-                source.split(['\n', ':']).next().unwrap().strip_prefix("; ").unwrap(),
-                source,
-            );
+            let comment = source.split(['\n', ':']).next().unwrap().strip_prefix("; ");
+            match comment.filter(|name| name.ends_with(".qscm")) {
+                Some(name) => folder.write(name, source),
+                None => checked += check_results(&folder, source),
+            }
         }
         for exchange in block.strip_prefix("console").unwrap_or_default().split("\n$ ").skip(1) {
             let (command, expected) = exchange.split_once('\n').unwrap_or((exchange, ""));
@@ -58,10 +76,32 @@ fn follow(page: &str) -> usize {
                 matches(printed.trim_end(), expected.trim_end()),
                 "$ {command}\n{printed}\nis not\n{expected}"
             );
-            commands += 1;
+            checked += 1;
         }
     }
-    commands
+    checked
+}
+
+/// Checks each line that ends in `; => VALUE`, `; fault: TEXT` or `; rejected: TEXT`, by evaluating
+/// `source` up to the end of that line. Gives the number of such lines.
+fn check_results(folder: &Folder, source: &str) -> usize {
+    let (mut so_far, mut checked) = (String::new(), 0);
+    for line in source.split_inclusive('\n') {
+        so_far += line;
+        let evaluate = || folder.qscm_on(&["eval", "-"], &so_far);
+        if let Some((_, value)) = line.split_once("; => ") {
+            assert_eq!(evaluate().ok(), value, "{so_far}");
+        } else if let Some((_, text)) = line.split_once("; fault: ") {
+            evaluate().fails(70, text.trim_end());
+        } else if let Some((_, text)) = line.split_once("; rejected: ") {
+            evaluate().fails(1, text.trim_end());
+        } else {
+            continue;
+        }
+        checked += 1;
+    }
+    assert!(checked > 0, "this example has neither a file name nor a result:\n{source}");
+    checked
 }
 
 fn matches(text: &str, pattern: &str) -> bool {
