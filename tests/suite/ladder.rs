@@ -2,7 +2,7 @@
 
 use crate::support::{Folder, Outcome, announce, bare_compiler, execute, programs_in, project};
 
-fn can_climb() -> bool {
+pub fn can_climb() -> bool {
     let is_possible = cfg!(all(target_os = "linux", target_arch = "x86_64"));
     if !is_possible {
         announce("SKIPPING the ladder, which is for x86-64 Linux");
@@ -11,7 +11,7 @@ fn can_climb() -> bool {
 }
 
 /// A copy of the ladder, whose "compiler" is only `source`, so that a climb is quick.
-fn short_ladder(source: &str) -> Folder {
+pub fn short_ladder(source: &str) -> Folder {
     let folder = Folder::with(&[("qscm/17.qscm", source)]);
     folder.shell(&format!("cp -R '{}' .", project("ladder").display())).ok();
     folder

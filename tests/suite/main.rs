@@ -12,6 +12,7 @@ mod editor;
 mod embedding;
 mod engines;
 mod fast_paths;
+mod figures;
 mod foreign;
 mod formatter;
 mod forms;
