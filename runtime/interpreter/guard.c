@@ -77,6 +77,8 @@ static void give_up(const char *message) {
 }
 
 static void on_crash(int number, siginfo_t *information, void *context) {
+    /* A child that C has forked dies as it would in a C program. Its buffers are its parent's. */
+    if (getpid() != loader && (owner || innermost)) signal(number, SIG_DFL), raise(number);
     if (innermost && innermost->is_in_c) escape(innermost, number);
     if (owner) give_up("the interpreter has crashed, so C has probably damaged its memory");
     struct sigaction *action = earlier;

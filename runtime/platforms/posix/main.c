@@ -8,6 +8,10 @@ static void qs_halt(int status) { qs_end_process(status); }
 
 static void qs_on_crash(int number, siginfo_t *information, void *context) {
     uintptr_t offset = (uintptr_t)information->si_addr - (uintptr_t)qs_space.guard;
+#ifdef QS_HEADERS
+    /* A child that C has forked dies as it would in a C program. Its buffers are its parent's. */
+    if (qs_process_id() != qs_first_process) signal(number, SIG_DFL), raise(number);
+#endif
     if (number != SIGSEGV && number != SIGBUS) qs_crash(number == SIGABRT ? "aborted" : "a trap");
     qs_crash(offset < QS_GUARD_BYTES ? "out of stack" : QS_BAD_ADDRESS);
 }

@@ -166,3 +166,20 @@ fn a_child_inherits_only_what_our_parent_gave_us() {
         assert_eq!(ignoring.ok(), format!("0\n{}\n", 0x1001000));
     }
 }
+
+#[test]
+fn a_forked_child_that_crashes_dies_by_its_signal_and_writes_nothing() {
+    let source = r#"(import "std/file") (extern "own.c" (signal_of_child () int))
+        (write-string (open-file "kept" "w") "once")
+        (putc (+ #0 (signal_of_child)))"#;
+    let c = "#include <stdlib.h>\n#include <unistd.h>\n#include <sys/wait.h>
+        static int signal_of_child(void) {
+            int status;
+            if (!fork()) abort();
+            return wait(&status), WTERMSIG(status);
+        }";
+    let (folder, commands) = built(source, c, false);
+    for command in commands {
+        assert_eq!(folder.shell(&format!("ulimit -c 0; {command} && cat kept")).ok(), "6once");
+    }
+}
