@@ -55,3 +55,11 @@ fn interpreters_do_not_share_the_variables_of_c() {
         assert_eq!(qscm.eval("(next_id)").unwrap(), 2);
     }
 }
+
+#[test]
+fn a_process_that_a_test_forks_gives_no_verdict() {
+    let source = r#"(extern "unistd.h" (fork () int) (_exit (int) void))
+        (extern "sys/wait.h" (wait (bytes) int))
+        (test "a" (when (fork) (wait 0) (_exit 0)))"#;
+    Folder::with(&[("a.qscm", source)]).qscm(&["test"]).fails(1, "C has ended this test");
+}

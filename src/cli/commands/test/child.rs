@@ -57,10 +57,15 @@ impl<R: Read> Read for Copying<R> {
 /// Runs the one test, if this process is a child.
 pub fn run_if_child(options: &Child, file: &Path, limits: &Limits) -> Option<Result<(), Error>> {
     let (number, path) = options.child_test.zip(options.child_verdict.as_ref())?;
+    let own_process = process::id();
     let outcome = load(file).and_then(|program| match program.tests().get(number) {
         Some(test) => limits.interpreter().run_test(test),
         None => Err(Error::io("find the test again", &io::Error::other("its file has changed"))),
     });
+    // A process that the test has forked comes back here too, and must not speak for the test.
+    if process::id() != own_process {
+        return Some(Ok(()));
+    }
     let verdict = match outcome {
         Ok(Passed::Finished) => PASSES[0].0.into(),
         Ok(passed) if passed.holds_when_compiled() => PASSES[1].0.into(),
