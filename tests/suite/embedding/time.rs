@@ -96,3 +96,14 @@ fn every_way_to_run_has_the_time_limit() {
         assert_eq!(fault(outcome).0, FaultKind::OutOfTime);
     }
 }
+
+#[test]
+fn a_long_sort_can_be_stopped() {
+    let mut qscm = Interpreter::new();
+    let suffixes = r#"(import "std/list") (import "std/string") (import "std/bytes")
+        (def text (bytes-fill! (new 400001) #a 400000))
+        (def suffixes (map (fun (start) (+ text start)) (range 0 5000))) 0"#;
+    qscm.eval(suffixes).unwrap();
+    let outcome = qscm.max_time(SHORT).eval("(sort string<? suffixes) 0");
+    assert_eq!(fault(outcome).0, FaultKind::OutOfTime);
+}

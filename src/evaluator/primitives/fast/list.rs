@@ -96,16 +96,22 @@ fn find(
     Some(items)
 }
 
+/// Nothing can interrupt a sort in Rust. So the path declines long strings, and under a time limit
+/// it declines long lists too.
+const LONGEST_SORTED_TEXT: usize = 1 << 10;
+const MOST_TIMED_ITEMS: usize = 1 << 15;
+
 /// Only for `<` and `>` on integers, and for `string<?`, whose calls nothing can observe.
 fn sort(attempt: &mut Attempt, less: Value, items: Value) -> Option<Value> {
     let is_by_text = || {
         let path = less.is_fun().then(|| FastPath::of(attempt.machine.program, less.owner()));
         path.flatten().is_some_and(|path| path.name == "string<?")
     };
+    let short_text = |item| attempt.text(item).filter(|text| text.len() <= LONGEST_SORTED_TEXT);
     let sorted = match less.as_primitive() {
         Some(Primitive::Less) => sorted_by(attempt, items, integer)?,
         Some(Primitive::Greater) => sorted_by(attempt, items, |item| Some(!integer(item)?))?,
-        None if is_by_text() => sorted_by(attempt, items, |item| attempt.text(item))?,
+        None if is_by_text() => sorted_by(attempt, items, short_text)?,
         _ => return None,
     };
     sorted.iter().rev().try_fold(Value::ZERO, |rest, item| attempt.cons(*item, rest, Value::ZERO))
@@ -124,6 +130,9 @@ fn sorted_by<Key: Ord>(
         keys.push((key_of(item)?, unsorted.len()));
         unsorted.push(item);
         items = rest;
+    }
+    if keys.len() > MOST_TIMED_ITEMS && attempt.machine.settings.deadline.is_some() {
+        return None;
     }
     keys.sort_unstable();
     reserve(&mut sorted, keys.len())?;
