@@ -9,6 +9,8 @@ use crate::{Error, FaultKind};
 pub(crate) trait Engine {
     fn scope(&mut self) -> Scope<'_>;
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error>;
+    /// Collects if that is due, and gives whether what the host has made is within the limit.
+    fn has_room(&mut self) -> bool;
 }
 
 /// Lets a host's function call back into the program that has called it. A closure gets a `Caller`
@@ -39,7 +41,8 @@ impl Caller<'_> {
     /// Converts by way of qscm: a [`Value`](crate::Value) to any type that it fits, or the reverse.
     pub fn convert<R: FromQscm>(&mut self, value: impl IntoQscm) -> Result<R, Error> {
         let scope = &mut self.0.scope();
-        Ok(R::from_qscm(value.into_qscm(scope)?, scope)?)
+        let result = value.into_qscm(scope).and_then(|value| R::from_qscm(value, scope));
+        Ok(if self.0.has_room() { result } else { Err(Unfit::too_large()) }?)
     }
 
     #[inline]

@@ -268,6 +268,10 @@ impl Engine for Running<'_, '_> {
         Scope::new(&mut machine.state.heap, machine.program, machine.settings.max_memory)
     }
 
+    fn has_room(&mut self) -> bool {
+        self.machine.has_room_for_host(self.top, &[])
+    }
+
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error> {
         self.machine
             .call_from_host(callee, arguments, self.top, self.span)

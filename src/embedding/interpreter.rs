@@ -326,8 +326,9 @@ impl<'a, M> Interpreter<'a, M> {
         Caller(&mut self.at_rest(None)).take(value)
     }
 
-    /// Gives `name` a value. If a loaded program or an imported file defines `name`, its functions
-    /// use the new value from now on. Otherwise this does what a `def` in [`Self::eval`] would.
+    /// Gives `name` a value. If a loaded program, or a file that [`Self::eval`] has imported,
+    /// defines `name`, its functions use the new value from now on. Otherwise this does what a `def`
+    /// in `eval` would. So it does not reach a file that only the loaded program imports.
     pub fn set(&mut self, name: &str, value: impl IntoQscm) -> Result<(), Error> {
         let value = value.into_qscm(&mut self.at_rest(None).scope())?.0;
         let (variables, state) = (self.session.variables(name), &mut self.instance.state);
@@ -345,8 +346,7 @@ impl<'a, M> Interpreter<'a, M> {
 
     /// Converts by way of qscm: a [`Value`](crate::Value) to any type that it fits, or the reverse.
     pub fn convert<R: FromQscm>(&mut self, value: impl IntoQscm) -> Result<R, Error> {
-        let result = Caller(&mut self.at_rest(None)).convert(value);
-        if self.instance.has_room_for_host() { result } else { Err(Unfit::too_large().into()) }
+        Caller(&mut self.at_rest(None)).convert(value)
     }
 
     /// Frees all that can no longer be reached, and so drops the [`Handle`](crate::Handle)s among it.
@@ -499,6 +499,10 @@ impl<M> Engine for AtRest<'_, '_, M> {
     fn scope(&mut self) -> Scope<'_> {
         let Interpreter { instance, session, .. } = &mut *self.0;
         Scope::new(&mut instance.state.heap, &session.program, instance.settings.max_memory)
+    }
+
+    fn has_room(&mut self) -> bool {
+        self.0.instance.has_room_for_host()
     }
 
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error> {

@@ -268,6 +268,11 @@ impl Engine for Running<'_, '_> {
         Scope::new(heap, program, self.settings.max_memory)
     }
 
+    fn has_room(&mut self) -> bool {
+        self.machine.shared.collect_if_due();
+        true
+    }
+
     fn call(&mut self, callee: Value, arguments: &[Value]) -> Result<Value, Error> {
         let (name, function, signature) = self.machine.shared.callees[callee.index()].clone();
         let (name, types) = (quoted(name.as_bytes()), function.ty(&self.machine.store));

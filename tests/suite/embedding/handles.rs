@@ -82,3 +82,18 @@ fn threads_still_wait_for_each_other() {
     });
     assert_eq!(*count.lock(), 200_000);
 }
+
+#[test]
+fn what_a_host_converts_during_a_call_is_collected() {
+    let witness = Arc::new(());
+    let mut qscm = Interpreter::new();
+    qscm.max_memory(16 << 20).function("most-alive", |caller: &mut Caller| {
+        let mut most = 0;
+        for _ in 0..100 {
+            caller.convert::<qscm::Value>(Handle::with_weight(witness.clone(), 1 << 20))?;
+            most = most.max(Arc::strong_count(&witness) as i64);
+        }
+        Ok::<_, qscm::Error>(most)
+    });
+    assert!(qscm.eval("(most-alive)").unwrap().as_i64().unwrap() <= 18);
+}
