@@ -111,12 +111,29 @@ impl CCompiler {
         format!("{self:?} {:?} {settings:?} {here:?}", program.as_deref().map(output::stamp))
     }
 
+    /// The user's options, each followed by those that it stands for: the options in the file that
+    /// `@FILE` names, or those that `-Wp,` or `-Wl,` passes on.
+    fn settings(&self) -> Vec<String> {
+        const MOST_SETTINGS: usize = 10_000;
+        let given = self.command[1..].iter().chain(&self.flags).filter_map(|word| word.to_str());
+        let (mut pending, mut settings) = (Vec::from_iter(given.rev().map(String::from)), vec![]);
+        // A file of options may name itself, so there is a limit.
+        while let Some(word) = pending.pop().filter(|_| settings.len() < MOST_SETTINGS) {
+            let in_file = word.strip_prefix('@').and_then(|file| fs::read_to_string(file).ok());
+            pending.extend(in_file.iter().filter_map(|text| shlex::split(text)).flatten().rev());
+            let passed_on = word.strip_prefix("-Wp,").or(word.strip_prefix("-Wl,"));
+            pending.extend(passed_on.into_iter().flat_map(|list| list.rsplit(',')).map(Into::into));
+            settings.push(word);
+        }
+        settings
+    }
+
     /// The folders in which the user's settings have it look for headers. They need not exist.
     pub(crate) fn header_folders(&self) -> Vec<PathBuf> {
         const OPTIONS: [&str; 5] =
             ["-I", "-isystem", "-iquote", "-idirafter", "--include-directory"];
-        let mut words =
-            self.command[1..].iter().chain(&self.flags).filter_map(|word| word.to_str());
+        let settings = self.settings();
+        let mut words = settings.iter().map(String::as_str);
         let mut folders = Vec::new();
         while let Some(word) = words.next() {
             match OPTIONS.iter().find_map(|option| word.strip_prefix(option)) {
@@ -132,13 +149,12 @@ impl CCompiler {
         folders
     }
 
-    /// Where the user's settings might have it find `names` as archives, whose code it copies.
-    pub(crate) fn static_libraries<'n>(
-        &self,
-        names: impl Iterator<Item = &'n str>,
-    ) -> Vec<PathBuf> {
-        let words = || self.command[1..].iter().chain(&self.flags).filter_map(|word| word.to_str());
-        let given = words().map(|word| PathBuf::from(word.strip_prefix("-L").unwrap_or(word)));
+    /// The files that the user's settings name, and where they might have it find `names` as
+    /// archives, whose code it copies.
+    pub(crate) fn other_inputs<'n>(&self, names: impl Iterator<Item = &'n str>) -> Vec<PathBuf> {
+        let settings = self.settings();
+        let given = settings.iter().map(|word| word.trim_start_matches('@'));
+        let given = given.map(|word| PathBuf::from(word.strip_prefix("-L").unwrap_or(word)));
         let listed = env::var_os("LIBRARY_PATH").unwrap_or_default();
         let (folders, mut files): (Vec<_>, Vec<_>) = given
             .chain(env::split_paths(&listed))

@@ -44,8 +44,8 @@ pub fn list(c_compiler: &CCompiler, needs: &Needs, rule: &str, scratch: &Path) -
     let mut folders = BTreeSet::from_iter(c_compiler.header_folders());
     let mut paths = folders.clone();
     // An `#include` in quotes looks beside its own file first.
-    let users_headers = headers.iter().filter(|header| !is_systems(header));
-    folders.extend(users_headers.filter_map(|header| header.parent().map(PathBuf::from)));
+    let users_headers = || headers.iter().filter(|header| !is_systems(header));
+    folders.extend(users_headers().filter_map(|header| header.parent().map(PathBuf::from)));
     folders.insert(LOCAL_HEADERS.into());
     // The rule does not say how much of a header's path was written in the `#include`.
     for header in &headers {
@@ -54,9 +54,20 @@ pub fn list(c_compiler: &CCompiler, needs: &Needs, rule: &str, scratch: &Path) -
             paths.extend(folders.iter().map(|folder| folder.join(name)));
         }
     }
+    // A header that `__has_include` has asked for is in no rule unless it is then included.
+    let users_texts = users_headers().filter_map(|header| fs::read(header).ok());
+    for name in users_texts.flat_map(|text| tested_headers(&String::from_utf8_lossy(&text))) {
+        paths.extend(folders.iter().map(|folder| folder.join(&name)));
+    }
     paths.extend(headers);
-    paths.extend(c_compiler.static_libraries(needs.libraries.iter().map(|library| &*library.name)));
+    paths.extend(c_compiler.other_inputs(needs.libraries.iter().map(|library| &*library.name)));
     paths.iter().map(|path| format!("{}\n", path.display())).collect()
+}
+
+/// The name in each `__has_include(<NAME>)` or `__has_include("NAME")` in `text`.
+fn tested_headers(text: &str) -> Vec<String> {
+    let tests = text.split("__has_include").skip(1).filter_map(|rest| rest.lines().next());
+    tests.filter_map(|test| test.split(['<', '>', '"']).nth(1)).map(String::from).collect()
 }
 
 /// Text that changes when any of the inputs does.
@@ -72,7 +83,7 @@ pub fn have_changed_since(list: &str, start: Moment) -> bool {
 fn state_of(path: &Path) -> String {
     match fs::metadata(path) {
         Err(_) => String::new(),
-        // `__has_include` may ask for a header that is then in no rule.
+        // A macro, or a system header, may ask whether a header exists.
         Ok(about) if about.is_dir() => {
             let entries = fs::read_dir(path).into_iter().flatten().flatten().map(|it| it.path());
             let headers = entries.filter(|entry| entry.extension() == Some("h".as_ref()));

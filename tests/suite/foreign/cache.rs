@@ -37,3 +37,26 @@ fn a_shim_that_is_cut_off_is_built_again() {
     let cut = "for shim in .cache/qscm/shims/*.so; do head -c 5000 $shim > cut; mv cut $shim; done";
     assert_eq!(folder.shell(&format!("{RUN}; {cut}; {RUN}")).ok(), "aa");
 }
+
+#[test]
+fn options_in_a_file_or_for_the_preprocessor_count_too() {
+    for flags in ["@options", "-Wp,-Iearly,-I,late"] {
+        let (folder, run) = (folder(), format!("CFLAGS={flags} qscm main.qscm"));
+        folder.write("options", "-Iearly -I late");
+        assert_eq!(folder.shell(&run).ok(), "a");
+        folder.write("early/far.h", "#ifndef FAR\n#define FAR 'b'\n#endif");
+        assert_eq!(folder.shell(&run).ok(), "b");
+        folder.write("options", "-Iearly -DFAR=99");
+        assert_eq!(folder.shell(&run).ok(), if flags == "@options" { "c" } else { "b" });
+    }
+}
+
+#[test]
+fn a_header_that_was_asked_for_and_then_appears_is_noticed() {
+    let folder = folder();
+    let header = "#if __has_include(<sub/new.h>)\n#define FAR 'y'\n#else\n#define FAR 'n'\n#endif";
+    folder.write("late/far.h", header);
+    assert_eq!(folder.shell(RUN).ok(), "n");
+    folder.write("early/sub/new.h", "");
+    assert_eq!(folder.shell(RUN).ok(), "y");
+}
