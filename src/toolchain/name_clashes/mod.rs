@@ -91,7 +91,7 @@ impl<'r> TakenNames<'r> {
         let words = runtime.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
         let own = words.filter(|word| word.starts_with("qs_") || word.starts_with("QS_"));
         Self {
-            everywhere: listed(POSIX_NAMES).chain(own).chain(["main"]).collect(),
+            everywhere: listed(POSIX_NAMES).chain(own).chain(["main", "_exit", "_Exit"]).collect(),
             on_windows: listed(WINDOWS_NAMES).collect(),
         }
     }
@@ -102,7 +102,7 @@ impl<'r> TakenNames<'r> {
         let is_listed = mention.is_tag && !name.to_ascii_lowercase().starts_with("qs_");
         let key = if is_listed { format!(":{name}") } else { name.into() };
         let directives = match mention.kind {
-            Kind::Macro => format!("#undef {name}\n"),
+            Kind::Macro | Kind::Inner => format!("#undef {name}\n"),
             _ => format!("#undef {name}\n#define {name} qs_user_{name}\n"),
         };
         if self.everywhere.contains(&*key) {
@@ -119,14 +119,20 @@ type Insertions = BTreeMap<usize, BTreeSet<String>>;
 /// A declaration may be of the system's own function, unless a definition follows it.
 fn insertions(mentions: &[Mention], taken: &TakenNames) -> Insertions {
     let (mut insertions, mut defined) = (Insertions::new(), HashSet::new());
+    let is_own = |mention: &&Mention| matches!(mention.kind, Kind::Definition | Kind::Macro);
+    let all_defined: HashSet<_> = mentions.iter().filter(is_own).map(|it| it.name).collect();
     for mention in mentions.iter().rev() {
         let key = (mention.name, mention.is_tag);
         if mention.kind == Kind::Definition {
             defined.insert(key);
         }
-        if (mention.kind == Kind::Macro || defined.contains(&key))
-            && let Some(directives) = taken.directives(mention)
-        {
+        let needs_room = match mention.kind {
+            Kind::Macro => true,
+            // A name that is also defined at file scope is renamed, which is enough.
+            Kind::Inner => !all_defined.contains(mention.name),
+            _ => defined.contains(&key),
+        };
+        if needs_room && let Some(directives) = taken.directives(mention) {
             insertions.entry(mention.place).or_default().insert(directives);
         }
     }

@@ -1,4 +1,4 @@
-//! Finds the names that C declares at file scope, without preprocessing it.
+//! Finds the names that C declares, without preprocessing it.
 //!
 //! It goes by the shape of each declaration, so it misses a name that a macro declares. Text that
 //! is not C gives useless names, and no error.
@@ -11,6 +11,8 @@ pub enum Kind {
     /// Any `static` declaration counts as a definition, since it cannot be of the system's name.
     Definition,
     Macro,
+    /// A local, a parameter or a member. It can clash only with a macro.
+    Inner,
 }
 
 pub struct Mention<'t> {
@@ -38,6 +40,8 @@ struct Token<'t> {
     depth: usize,
 }
 
+const BASIC_TYPES: [&str; 9] =
+    ["void", "char", "short", "int", "long", "unsigned", "float", "double", "bool"];
 const TAG_WORDS: [&str; 3] = ["struct", "union", "enum"];
 /// A name straight after one of these is a type.
 const QUALIFIERS: [&str; 6] = ["static", "extern", "typedef", "inline", "const", "volatile"];
@@ -60,7 +64,34 @@ impl<'t> Scan<'t> {
                 start = index + 1;
             }
         }
+        scan.add_inner_names(&tokens);
         scan
+    }
+
+    /// Finds the names that follow a basic type, and the enumerators, at any depth.
+    fn add_inner_names(&mut self, tokens: &[Token<'t>]) {
+        // Inside a list of declarators or enumerators, how many brackets are open in the list.
+        let (mut list, mut is_name_next) = (None, false);
+        for (index, token) in tokens.iter().enumerate() {
+            let follows_enum =
+                || tokens[index.max(2) - 2..index].iter().any(|it| it.text == "enum");
+            let is_type = BASIC_TYPES.contains(&token.text) || token.text.ends_with("_t");
+            if is_name_next && token.depth > 0 && is_name(token.text) && !is_type {
+                let (name, place) = (token.text, token.branch);
+                self.mentions.push(Mention { name, is_tag: false, kind: Kind::Inner, place });
+            }
+            (list, is_name_next) = match (token.text, list) {
+                (_, None | Some(0)) if is_type => (Some(0), true),
+                ("{", _) if follows_enum() => (Some(0), true),
+                // Straight after a type, a comma is between a macro's arguments.
+                (",", Some(0)) if !is_name_next => (list, true),
+                ("*", _) => (list, is_name_next),
+                ("(" | "[" | "{", Some(open)) => (Some(open + 1), false),
+                (")" | "]" | "}", Some(open @ 1..)) => (Some(open - 1), false),
+                (")" | "]" | "}" | ";", _) => (None, false),
+                _ => (list, false),
+            };
+        }
     }
 
     /// Gives the tokens outside directives, and notes the macros and the branches.

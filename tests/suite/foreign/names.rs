@@ -97,3 +97,18 @@ fn a_build_also_renames_what_only_the_preprocessor_shows() {
     let script = "export CFLAGS=-Iinclude; qscm main.qscm && qscm build main.qscm && ./main";
     assert_eq!(folder.shell(script).ok(), "aa");
 }
+
+#[test]
+fn locals_and_members_may_have_the_names_of_the_systems_macros() {
+    let c = "struct job { int sa_handler; unsigned long *st_mtime; };
+        static void _exit(int unused) {}
+        static int sum(void) {
+            enum { R_OK = 5, SIGKILL };
+            int si_pid = (1, 2), EXIT_FAILURE = 50;
+            struct job job = {7};
+            return _exit(0), job.sa_handler + SIGKILL + si_pid + EXIT_FAILURE;
+        }";
+    let source = r#"(import "std/file") (extern "own.c" (sum () int)) (putc (sum)) (file-size "")"#;
+    let folder = Folder::with(&[("main.qscm", source), ("own.c", c)]);
+    assert_eq!(folder.both_ways("main.qscm", &[], "").ok(), "A");
+}
