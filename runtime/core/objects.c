@@ -32,8 +32,8 @@ static QS_INLINE word qs_cons(word car, word cdr) {
     return qs_word(pair);
 }
 
-/* std/list builds a list from the front. Its last pair has a hole for a cdr until the next pair
- * is known. */
+/* std/list and compiler/passes/lists.qscm build a list from the front. Its last pair has a hole
+ * for a cdr until the next pair is known. */
 #define qs_open_pair(item) qs_cons(item, QS_HOLE)
 #define qs_close_pair(pair, rest) (qs_cdr(pair) = (rest))
 
@@ -41,12 +41,6 @@ static QS_INLINE word qs_extend(word last, word item) {
     word pair = qs_open_pair(item);
     return qs_close_pair(last, pair);
 }
-
-/* The same, for the loops that compiler/passes/lists.qscm makes. */
-#define qs_begin_list() word qs_first = 0, qs_last = 0, qs_next
-#define qs_link(rest) (qs_next = (rest), qs_last ? qs_cdr(qs_last) = qs_next : (qs_first = qs_next))
-#define qs_extend_list(item) (qs_link(qs_open_pair(item)), qs_last = qs_next)
-#define qs_end_list(rest) (qs_link(rest), qs_first)
 
 #define qs_get(pointer) ((word)*qs_bytes(pointer))
 #define qs_set(pointer, byte) ((word)(*qs_bytes(pointer) = (unsigned char)(byte)))
