@@ -5,6 +5,8 @@
  *   record    [the number of its kind][field]...
  *   block     [spare][byte]...[spare]
  *
+ * In a checked build a block has a header, and values have tags. See checked/values.c.
+ *
  * Needs: collector.c. */
 
 #define qs_car(pair) (qs_words(pair)[0])
@@ -70,10 +72,27 @@ static inline word qs_index(word start, word byte, word count) {
 
 /* A block has a spare byte at each end, so that a pointer just outside it still keeps it alive.
  * In a program that calls C, a block is also aligned for anything that fits in it. */
-#ifdef QS_FOREIGN
+#if defined QS_CHECKED && defined QS_FOREIGN
+#define qs_lead(size) 16
+#elif defined QS_CHECKED
+#define qs_lead(size) 8
+#elif defined QS_FOREIGN
 #define qs_lead(size) ((size) < 16 ? 8 : 16)
 #else
 #define qs_lead(size) 1
+#endif
+
+/* In a checked build, the word before a block has its size, the site that made it, and whether it
+ * is a literal. A site whose number does not fit is left out. */
+#define qs_header(block) (qs_words(block)[-1])
+#define qs_make_header(size, origin, is_literal) \
+    ((word)(size) << 24 | (word)((origin) >> 23 ? 0 : (origin)) << 1 | (is_literal))
+
+#ifdef QS_CHECKED
+static unsigned qs_origin;
+#define qs_note_size(block, size) (qs_header(block) = qs_make_header(size, qs_origin, 0))
+#else
+#define qs_note_size(block, size) (void)0
 #endif
 
 /* The first address from `block` on that is aligned for a word. */
@@ -81,8 +100,17 @@ static inline word qs_index(word start, word byte, word count) {
 
 static inline word qs_new(word size) {
     if (qs_less(size, 0)) qs_fault("`new` is given a negative size");
-    return qs_word(qs_allocate(QS_BYTES, size + qs_lead(size) + 1)) + qs_lead(size);
+    word block = qs_word(qs_allocate(QS_BYTES, size + qs_lead(size) + 1)) + qs_lead(size);
+    qs_note_size(block, size);
+    return block;
 }
+
+/* Makes a pair whose car is a block, for a primitive to give. Its cdr is a list or an integer. */
+#ifdef QS_CHECKED
+static word qs_cons_block(word block, word rest, int is_list);
+#else
+#define qs_cons_block(block, rest, is_list) qs_cons(block, rest)
+#endif
 
 static word qs_new_forever(word size) {
     word block = qs_new(size);
@@ -95,24 +123,35 @@ static word qs_new_forever(word size) {
 static word qs_constants_start, qs_constants_end;
 #define qs_constant(member) (qs_constants_start + offsetof(struct qs_constants, member))
 
+/* A checked build that calls C keeps the original constants, to see if C writes to a literal. */
+#if defined QS_CHECKED && defined QS_FOREIGN
+enum { QS_ALWAYS_COPY_CONSTANTS = 1 };
+#else
+enum { QS_ALWAYS_COPY_CONSTANTS = 0 };
+#endif
+static word qs_original_constants;
+
 /* A pointer must not look like an everyday integer. If the linker has put the constants at a low
  * address, they are copied into the heap. */
 static void qs_place_constants(const void *constants, size_t size) {
-    qs_constants_start = qs_word(constants);
+    qs_constants_start = qs_original_constants = qs_word(constants);
+    if (QS_ALWAYS_COPY_CONSTANTS || qs_constants_start >> 32 == 0) {
+        qs_constants_start = qs_aligned(qs_new_forever(size + sizeof(word)));
+        memcpy(qs_bytes(qs_constants_start), constants, size);
+    }
     qs_constants_end = qs_constants_start + size;
-    if (qs_constants_start >> 32) return;
-    qs_constants_start = qs_aligned(qs_new_forever(size + sizeof(word)));
-    memcpy(qs_bytes(qs_constants_start), constants, size);
 }
 
 /* Vectors. */
 #define qs_vector_length(vector) (qs_words(vector)[0])
 #define qs_vector_ref(vector, index) (qs_words(vector)[(word)(index) + 1])
 
-static inline word qs_make_vector(word length) {
+#define qs_make_vector(length) qs_new_vector(length, 1)
+
+static inline word qs_new_vector(word length, word words_per_item) {
     if (qs_less(length, 0)) qs_fault("`make-vector` is given a negative size");
     if (length >> 48) qs_fault("out of memory");
-    word *vector = qs_allocate(QS_VALUES, (length + 1) * sizeof(word));
+    word *vector = qs_allocate(QS_VALUES, (length * words_per_item + 1) * sizeof(word));
     vector[0] = length;
     return qs_word(vector);
 }

@@ -65,7 +65,8 @@ static word qs_read_file(word path) {
     int error = count < 0 ? errno : 0;
     qs_close(file);
     qs_last_file_error = 0;
-    return error ? qs_file_failure(error) : qs_cons(block, size);
+    qs_note_size(block, size + 1);
+    return error ? qs_file_failure(error) : qs_cons_block(block, size, 0);
 }
 
 static word qs_write_file(word path, word start, word size, word how) {

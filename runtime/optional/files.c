@@ -35,6 +35,10 @@ struct qs_file {
 #define qs_file_at(file) ((struct qs_file *)qs_bytes(file))
 #define qs_path(string) ((const char *)qs_bytes(string))
 
+/* For a checked build, which tests a file before each use. */
+#define qs_is_open(file) (qs_is_standard(file) || qs_file_at(file)->descriptor >= 0)
+#define qs_path_of(file) (qs_file_at(file)->path)
+
 static word qs_fail_with(int number) { return qs_last_file_error = (word)number, 0; }
 static word qs_succeed(word result) { return qs_last_file_error = 0, result; }
 static word qs_outcome(int result) { return result < 0 ? qs_file_failure(errno) : qs_succeed(1); }
@@ -230,7 +234,7 @@ static void qs_flush_quietly(int also_close) {
 static void qs_add_name(const char *name, size_t length) {
     if (length > 2 || memcmp(name, "..", length) != 0) {
         word copy = qs_copy_string(name, length);
-        qs_names = qs_cons(copy, qs_names);
+        qs_names = qs_cons_block(copy, qs_names, 1);
     }
 }
 

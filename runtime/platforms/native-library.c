@@ -101,7 +101,11 @@ static inline int qs_enter_library(struct qs_call *call, uintptr_t stack) {
 
 static inline void qs_leave_library(struct qs_call *call) {
     qs_running->call = call->outer;
-    if (!call->outer) qs_unlock();
+    if (call->outer) return;
+#ifdef QS_CHECKED
+    qs_revoke_views();
+#endif
+    qs_unlock();
 }
 
 static void qs_drop_heap(void) {
