@@ -17,8 +17,9 @@ pub struct Program(pub(crate) ast::Program);
 impl Program {
     /// The compiler's passes, in order. They may differ in another release.
     pub const PASSES: &[&str] = &[
-        "read", "expand", "fold", "prune", "inline", "pieces", "groups", "loops", "lift",
-        "packing", "closures", "pins", "tails", "lists", "roots", "cold", "flatten", "barriers",
+        "read", "expand", "defined", "fold", "prune", "inline", "pieces", "groups", "loops", "lift",
+        "closures", "pins", "tails", "lists", "cold", "flatten", "kinds", "checks", "barriers",
+        "tags", "roots", "packing",
     ];
 
     /// Reads a source file or a bundle.
@@ -52,7 +53,7 @@ impl Program {
         if !Self::PASSES.contains(&pass) {
             return Err(compiler::no_such_pass(pass));
         }
-        compiler::translate(&self.bundle(), &["--emit", pass], options.interpreted)
+        compiler::translate(&self.bundle(), &options.arguments_to_show(pass), options.interpreted)
     }
 
     /// One file of C99, runtime included.

@@ -33,6 +33,12 @@ impl Passed {
         use FaultKind::{Arithmetic, Assertion, NoMatch, Raised};
         matches!(self, Self::Finished | Self::Faulted(Arithmetic | Assertion | NoMatch | Raised))
     }
+
+    /// Whether a checked build must pass in the same way. Only its limits differ.
+    pub fn holds_when_checked(self) -> bool {
+        use FaultKind::{OutOfMemory, OutOfStack, OutOfSteps, OutOfTime};
+        !matches!(self, Self::Faulted(OutOfMemory | OutOfStack | OutOfSteps | OutOfTime))
+    }
 }
 
 impl Program {
@@ -51,6 +57,11 @@ impl<'p> Test<'p> {
     /// The name in its form.
     pub fn name(&self) -> String {
         readable(&self.form().name)
+    }
+
+    /// What the message of the fault that it expects must contain.
+    fn expected_words(&self) -> String {
+        readable(self.form().expected_fault.as_deref().unwrap_or_default())
     }
 
     /// Whether its program has C of its own. C can end the process, use its standard streams and

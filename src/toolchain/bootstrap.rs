@@ -37,6 +37,8 @@ pub struct Bootstrap {
     /// Whether to run the stream too, on a machine that each C compiler builds. That needs `sh`,
     /// and qscm's own compiler.
     pub from_stream: bool,
+    /// Whether every stage is a checked build. The other two roots lead only to the unchecked C.
+    pub checked: bool,
     /// A folder in which to keep the stages.
     pub keep: Option<PathBuf>,
 }
@@ -68,6 +70,8 @@ impl Bootstrap {
             ));
         } else if self.from_stream && self.compiler.is_some() {
             return Err(Error::Toolchain("the stream leads only to qscm's own compiler".into()));
+        } else if self.checked && (self.from_hex || self.from_stream) {
+            return Err(Error::Toolchain("hex and the stream lead only to unchecked C".into()));
         } else if self.from_hex {
             ladder::check_platform()?;
         }
@@ -103,7 +107,7 @@ impl Bootstrap {
         }
         if self.compiler.is_none() {
             check.stage("linked", "built into qscm", "linked", |_| {
-                compiler::translate(&source, &[], false)
+                compiler::translate(&source, self.arguments(), false)
             })?;
         }
         if self.from_hex {
@@ -126,6 +130,11 @@ impl Bootstrap {
             })?;
         }
         Ok(())
+    }
+
+    /// What each stage's compiler is given on its command line.
+    fn arguments(&self) -> &'static [&'static str] {
+        if self.checked { &["--checked"] } else { &[] }
     }
 }
 
@@ -153,7 +162,8 @@ impl Check<'_> {
                     .map_err(|error| Error::file("read", path, &error))
             });
             let given = given.transpose()?;
-            let code = compiler::output_of(compiler::interpret(check.program, source, &[])?)?;
+            let arguments = check.options.arguments();
+            let code = compiler::output_of(compiler::interpret(check.program, source, arguments)?)?;
             let needs_runtime = readable(&code).contains("word qs_program(void) {\n");
             check.prelude = given.unwrap_or_else(|| {
                 if needs_runtime { runtime::executable(&code).into() } else { Vec::new() }
@@ -217,6 +227,7 @@ impl Check<'_> {
         let input = File::open(&source).map_err(|error| Error::file("read", &source, &error))?;
         // A bare name means a file here, not one on the `PATH`.
         let finished = Command::new(Path::new(".").join(executable))
+            .args(self.options.arguments())
             .stdin(input)
             .output()
             .map_err(|error| Error::file("run", executable, &error))?;

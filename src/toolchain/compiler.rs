@@ -20,7 +20,17 @@ pub struct CompileOptions {
     pub interpreted: bool,
     /// Map the C back to the lines of the source, for debuggers and profilers.
     pub debug_info: bool,
+    /// Keep every check that the interpreter makes, so that a fault stops the program with the
+    /// interpreter's message.
+    pub checked: bool,
     pub(crate) with_tests: bool,
+}
+
+impl CompileOptions {
+    /// The compiler's arguments for showing the program after `pass`.
+    pub(crate) fn arguments_to_show<'a>(&self, pass: &'a str) -> Vec<&'a str> {
+        ["--emit", pass].into_iter().chain(self.checked.then_some("--checked")).collect()
+    }
 }
 
 pub fn source() -> Result<Program, Error> {
@@ -54,6 +64,7 @@ pub fn compile_with(
     arguments.extend(library.into_iter().flat_map(|name| ["--library", name]));
     arguments.extend(options.debug_info.then_some(["--lines", &*folder]).into_iter().flatten());
     arguments.extend(options.with_tests.then_some("--tests"));
+    arguments.extend(options.checked.then_some("--checked"));
     let code = translate(&program.bundle(), &arguments)?;
     let flags = program.needs().flags().join(" ");
     let comment = if flags.is_empty() { flags } else { format!("/* Link with: {flags} */\n") };

@@ -44,7 +44,17 @@ impl CustomCompiler {
 
     /// Like [`Program::show_after`], for any pass that this compiler has.
     pub fn show_after(&self, program: &UncheckedProgram, pass: &str) -> Result<Vec<u8>, Error> {
-        let shown = self.translate(&program.0.bundle(), &["--emit", pass])?;
+        self.show_after_with(program, pass, &CompileOptions::default())
+    }
+
+    /// The same, for the kind of build that `options` ask for.
+    pub fn show_after_with(
+        &self,
+        program: &UncheckedProgram,
+        pass: &str,
+        options: &CompileOptions,
+    ) -> Result<Vec<u8>, Error> {
+        let shown = self.translate(&program.0.bundle(), &options.arguments_to_show(pass))?;
         // A compiler that never meets the pass runs to its end, and prints C.
         if shown.starts_with(b"/* Needs: ") {
             return Err(compiler::no_such_pass(pass));

@@ -146,6 +146,9 @@ pub struct Test {
     /// Also run each test as native code, by way of $CC or cc
     #[arg(long)]
     pub compiled: bool,
+    /// Make that a checked build, which also runs every test that expects a fault
+    #[arg(long, requires = "compiled")]
+    pub checked: bool,
     /// Run only the tests whose names contain this
     #[arg(long, value_name = "TEXT")]
     pub filter: Option<String>,
@@ -217,6 +220,9 @@ pub enum Target {
 
 #[derive(Args)]
 pub struct Code {
+    /// Keep every check, so that a mistake is the fault that `qscm run` would report
+    #[arg(long)]
+    pub checked: bool,
     /// Exit with the low 8 bits of the program's value
     #[arg(long)]
     pub exit_value: bool,
@@ -248,6 +254,9 @@ pub struct Bootstrap {
     /// Also climb from one stream of text, on a small machine that each C compiler builds
     #[arg(long, conflicts_with = "compiler")]
     pub from_stream: bool,
+    /// Make every stage a checked build
+    #[arg(long, conflicts_with_all = ["from_hex", "from_stream"])]
+    pub checked: bool,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,

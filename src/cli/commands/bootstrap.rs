@@ -37,6 +37,7 @@ fn configure(options: arguments::Bootstrap) -> Result<Bootstrap, Error> {
     bootstrap.verify = options.verify;
     bootstrap.from_hex = options.from_hex;
     bootstrap.from_stream = options.from_stream;
+    bootstrap.checked = options.checked;
     bootstrap.keep = options.keep;
     Ok(bootstrap)
 }

@@ -14,6 +14,7 @@ fn compile_options(code: &Code) -> CompileOptions {
     let mut options = CompileOptions::default();
     options.exit_value = code.exit_value;
     options.debug_info = code.debug_info;
+    options.checked = code.checked;
     options
 }
 
@@ -43,7 +44,7 @@ fn compile_with(compiler: &CustomCompiler, options: &Compile) -> Result<(), Erro
     let (program, settings) = (load_unchecked(&options.file)?, compile_options(&options.code));
     let output = options.output.as_deref().filter(|path| !is_standard_stream(path));
     match (&options.emit, output) {
-        (Some(pass), _) => terminal::print(compiler.show_after(&program, pass)?),
+        (Some(pass), _) => terminal::print(compiler.show_after_with(&program, pass, &settings)?),
         (None, Some(path)) => compiler.compile_to(&program, path, &settings),
         (None, None) => terminal::print(compiler.compile(&program, &settings)?),
     }

@@ -114,7 +114,8 @@ fn files_with_tests(path: &Path) -> Vec<Result<PathBuf, Error>> {
 
 fn run_file(program: &Program, source: &Source, options: &Test, tally: &mut Tally) {
     let native = OnceCell::new();
-    let build = || NativeTests::build(program, &CCompiler::from_environment()?);
+    let build = if options.checked { NativeTests::build_checked } else { NativeTests::build };
+    let build = || build(program, &CCompiler::from_environment()?);
     for (number, test) in program.tests().iter().enumerate() {
         let (name, log) = (test.name(), Log::default());
         if !name.contains(options.filter.as_deref().unwrap_or_default()) {
