@@ -42,7 +42,8 @@ impl NativeTests {
     /// Checks that `test` passes as it has in the interpreter, and writes what it prints to `log`.
     /// It is not run if it expects a fault that this kind of build need not notice.
     pub fn run(&self, test: &Test, interpreted: Passed, mut log: impl Write) -> Result<(), Error> {
-        let holds = if self.is_checked { Passed::holds_when_checked } else { Passed::holds_when_compiled };
+        let holds =
+            if self.is_checked { Passed::holds_when_checked } else { Passed::holds_when_compiled };
         if !holds(interpreted) {
             return Ok(());
         }

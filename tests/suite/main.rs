@@ -6,6 +6,7 @@ mod c_compilers;
 mod cases;
 mod cc;
 mod check_formats;
+mod checked;
 mod commands;
 mod documents;
 mod editor;

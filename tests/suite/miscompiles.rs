@@ -12,7 +12,7 @@ use crate::{generator, wasi};
 
 /// What builds and runs the generated C.
 #[derive(Debug)]
-enum Target {
+pub enum Target {
     Native(&'static Setting),
     /// Here the collector sees only the variables that the compiler says may be pointers, so a
     /// wrong guess shows at once. A native stack usually has a stale copy that hides it.
@@ -20,13 +20,13 @@ enum Target {
 }
 
 impl Target {
-    fn quickest() -> Self {
+    pub fn quickest() -> Self {
         let tcc = settings().iter().find(|setting| setting.0 == "tcc -DQS_STRESS");
         Self::Native(tcc.unwrap_or(&settings()[0]))
     }
 
     /// Building is what takes the time, so the slow settings share every fourth program.
-    fn for_seed(seed: u64) -> Self {
+    pub fn for_seed(seed: u64) -> Self {
         match seed % 4 {
             0 => Self::Native(&settings()[(seed / 4) as usize % settings().len()]),
             1 => Self::StressedWebAssembly,
@@ -34,7 +34,7 @@ impl Target {
         }
     }
 
-    fn run(&self, c: &str) -> Result<Outcome, String> {
+    pub fn run(&self, c: &str) -> Result<Outcome, String> {
         match self {
             Self::Native(setting) => setting.run(c, b""),
             Self::StressedWebAssembly => wasi::try_c(&format!("#define QS_STRESS\n{c}"), b""),
@@ -74,7 +74,7 @@ fn lists(source: &str) -> Vec<Range<usize>> {
 }
 
 /// Replaces lists by nothing, by a constant or by a list inside them, while it `still_fails`.
-fn shrink(mut source: String, still_fails: impl Fn(&str) -> bool) -> String {
+pub fn shrink(mut source: String, still_fails: impl Fn(&str) -> bool) -> String {
     loop {
         let (before, mut index) = (source.len(), 0);
         while let Some(list) = lists(&source).get(index).cloned() {

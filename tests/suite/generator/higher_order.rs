@@ -1,4 +1,4 @@
-//! Functions that take or make functions, which the compiler opens where they are called.
+//! Functions that take or make functions, which the compiler inlines where they are called.
 
 use super::Type::*;
 use super::{Generator, Type};

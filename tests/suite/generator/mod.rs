@@ -1,4 +1,4 @@
-//! Makes random programs that finish without a fault.
+//! Makes random programs that finish without a fault, unless `mistakes` plants some.
 //!
 //! Expressions are made to order by type. A function calls only those before it, and
 //! every loop and recursion counts down a parameter that nothing else can name.
@@ -7,6 +7,7 @@ mod bytes;
 mod floats;
 mod forms;
 mod higher_order;
+mod mistakes;
 mod mixed;
 mod patterns;
 mod top_level;
@@ -94,13 +95,26 @@ struct Generator {
     /// Later entries hide earlier ones.
     scope: Vec<(String, Type)>,
     counters: usize,
+    /// One expression in this many is a mistake, or none if it is 0.
+    mistake_odds: u32,
 }
 
 pub fn program(seed: u64) -> String {
+    generate(seed, 0)
+}
+
+/// Some have so few mistakes that none of them runs.
+pub fn program_with_mistakes(seed: u64) -> String {
+    let odds = [30, 100, 300, 1000][(seed / 7 % 4) as usize];
+    format!("(import \"std/file\")\n{}(def later 0)\n", generate(seed, odds))
+}
+
+fn generate(seed: u64, mistake_odds: u32) -> String {
     let globals = [Integer, List, Block, Function(1), Vector, Cell, Float];
     let scope =
         globals.iter().enumerate().map(|(index, kind)| (format!("g{index}"), *kind)).collect();
-    let mut generator = Generator { random: Rng::with_seed(seed), scope, counters: 0 };
+    let mut generator =
+        Generator { random: Rng::with_seed(seed), scope, counters: 0, mistake_odds };
     let mut source = String::from(PRELUDE);
     for index in 0..generator.random.usize(4..10) {
         source += &generator.top_level(index);
@@ -157,7 +171,7 @@ impl Generator {
                 (kind, self.define_in_loop(&name, kind))
             }
             8 => (Integer, self.define_far_blocks(&name)),
-            // Tail calls between two functions, often more of them than it takes to park.
+            // Tail calls between two functions, often enough of them to need the trampoline.
             _ => {
                 let turns = self.pick(&[3, 20, 300]);
                 let target = if self.random.bool() {
@@ -214,6 +228,9 @@ impl Generator {
     }
 
     fn make(&mut self, kind: Type, depth: usize) -> String {
+        if self.mistake_odds > 0 && self.random.u32(..self.mistake_odds) == 0 {
+            return self.mistake(kind, depth.saturating_sub(1));
+        }
         if (depth == 0 || self.random.u8(..8) == 0)
             && self.random.u8(..4) > 0
             && let Some(name) = self.variable(kind)
