@@ -13,6 +13,8 @@ pub struct Step {
     /// The slot of the value that this step tests.
     pub slot: usize,
     pub test: Test,
+    /// The pattern is `(= E)`, so it faults as `=` does, even if `E` is a known integer.
+    pub is_comparison: bool,
     /// The parts of the value are copied to the slots from `site.depth` on.
     pub site: Site,
 }
@@ -168,6 +170,10 @@ impl Machine<'_> {
                     .binary(Primitive::Equal, value, other)
                     .unwrap_or_else(|| self.unusual(Primitive::Equal, &[value, other], top, &span));
                 return (!is_equal.is_signal()).then_some(!is_equal.is_zero());
+            }
+            Test::Integer(key) if step.is_comparison => {
+                self.unusual(Primitive::Equal, &[value, Value::integer(*key)], top, &span);
+                return None;
             }
             Test::Field(place) => {
                 self.stack[top] = *place.of(value, &mut self.state.heap);

@@ -51,7 +51,8 @@ impl Parent for Repetition {
 
 /// A parent that can act on the opposite of its condition.
 pub trait Conditional: Parent {
-    /// Reverses the sense of the test. `condition_span` is the span of the new condition.
+    /// Reverses the sense of the test. `condition_span` is the span of the `not` that this replaces,
+    /// which is where a float would have been refused.
     fn negate(&mut self, condition_span: Span);
 }
 

@@ -107,8 +107,8 @@ impl Lowering<'_> {
         mut branches: impl Conditional,
     ) -> Operand {
         while let Some(opposite) = self.known.negated(condition) {
+            branches.negate(condition.span);
             condition = opposite;
-            branches.negate(opposite.span);
         }
         if let ExprKind::Call(callee, arguments) = &condition.kind
             && let Some(primitive) = self.known.primitive(callee, arguments.len())

@@ -41,8 +41,10 @@ impl Lowering<'_> {
         mut slot: usize,
         mut depth: usize,
     ) -> usize {
+        let span = pattern.span;
+        let is_comparison = matches!(&pattern.kind, PatternKind::Equal(key) if key.span != span);
         let step =
-            |slot, test, depth| Step { slot, test, site: Site { span: pattern.span, depth } };
+            |slot, test, depth| Step { slot, test, is_comparison, site: Site { span, depth } };
         match &pattern.kind {
             PatternKind::Any => {}
             PatternKind::Bind(local) => _ = self.slots.insert(*local, slot),
