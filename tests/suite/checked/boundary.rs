@@ -11,7 +11,7 @@ static inline void shout(char *text) { *text = 'A'; }
 static inline double halve(double x) { return x / 2; }
 static inline int is_null(void *handle) { return !handle; }
 static inline int ask(const char *(*answer)(const char *)) { return answer ? *answer("q") : -1; }
-static inline int visit(int (*look)(void *)) { return look(&own); }
+static inline int visit(int (*look)(const void *)) { return look(&own); }
 "#;
 
 const EXTERNS: &str = r#"(import "std/bytes") (import "std/c") (import "std/io")

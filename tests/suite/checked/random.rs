@@ -13,7 +13,7 @@ use crate::support::{announce, is_thorough, setting_from_environment};
 /// Gives nothing for a program that the promise does not cover.
 fn interpret(source: &str) -> Option<(Program, Ending)> {
     use FaultKind::{OutOfMemory, OutOfStack, OutOfSteps};
-    let (program, mut output) = (Program::from_source("random", source.as_bytes()).ok()?, vec![]);
+    let (program, mut output) = (Program::from_source("main", source.as_bytes()).ok()?, vec![]);
     let mut interpreter = Interpreter::new();
     interpreter.input(&b""[..]).output(&mut output).max_steps(300_000).max_memory(64 << 20);
     let (status, errors) = match interpreter.run(&program) {
