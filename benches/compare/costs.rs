@@ -77,9 +77,13 @@ pub fn report() -> Result<()> {
         3,
         job(&[&QSCM, &"cc", &at("17.c"), &"-o", &at("out.wasm")], "empty"),
     )?;
-    for (command, extension) in [("check", "qscm"), ("compile", "qscm"), ("cc", "c")] {
+    for (command, extension) in
+        [("check", "qscm"), ("compile", "qscm"), ("compile --checked", "qscm"), ("cc", "c")]
+    {
         let sized = |size: &str| {
-            let mut job = job(&[&QSCM, &command, &at(size).with_extension(extension)], "empty");
+            let mut job = job(&[&QSCM], "empty");
+            job.command.extend(command.split(' ').map(OsString::from));
+            job.command.push(at(size).with_extension(extension).into());
             job.command.extend(
                 (command == "cc")
                     .then(|| ["-o".into(), at("out.wasm").into()])

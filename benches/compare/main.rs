@@ -1,8 +1,8 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
-//! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `interpreted`, `wasm`,
-//! `sandbox`, `cc`, `heap`, `costs`, `crossing`, `editor`), groups (`small`, `large`, `library`) or
-//! programs, as in `cargo bench -- compiled large fib`.
+//! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `checked`,
+//! `interpreted`, `wasm`, `sandbox`, `cc`, `heap`, `costs`, `crossing`, `editor`), groups (`small`,
+//! `large`, `library`) or programs, as in `cargo bench -- compiled large fib`.
 
 mod costs;
 mod crossing;
@@ -22,8 +22,18 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 9] =
-    ["compiled", "interpreted", "wasm", "sandbox", "cc", "heap", "costs", "crossing", "editor"];
+const PARTS: [&str; 10] = [
+    "compiled",
+    "checked",
+    "interpreted",
+    "wasm",
+    "sandbox",
+    "cc",
+    "heap",
+    "costs",
+    "crossing",
+    "editor",
+];
 
 fn main() -> Result<()> {
     let (parts, words): (Vec<String>, Vec<String>) = std::env::args()
@@ -32,7 +42,7 @@ fn main() -> Result<()> {
         .partition(|word| PARTS.contains(&word.as_str()));
     let programs = choose_programs(&words)?;
     // Naming programs leaves out the parts that have their own.
-    let default_parts = if words.is_empty() { &PARTS[..] } else { &PARTS[..5] };
+    let default_parts = if words.is_empty() { &PARTS[..] } else { &PARTS[..6] };
     let is_chosen = |part: &str| {
         parts.iter().any(|word| word == part) || parts.is_empty() && default_parts.contains(&part)
     };
@@ -44,6 +54,9 @@ fn main() -> Result<()> {
     );
     if is_chosen("compiled") {
         compiled(&programs)?;
+    }
+    if is_chosen("checked") {
+        checked(&programs)?;
     }
     if is_chosen("interpreted") {
         interpreted(&programs)?;
@@ -98,6 +111,19 @@ fn compiled(programs: &[&Program]) -> Result<()> {
     ];
     let title = "Compiled code: CPU time, then peak memory, over each peer's.";
     table::print(title, programs, |program| program.compiled_size, Built, &columns)
+}
+
+fn checked(programs: &[&Program]) -> Result<()> {
+    let columns: [Column; 6] = [
+        ("unchecked", &[Built], TIME),
+        ("Chez", &[SafeChez], TIME),
+        ("Gambit", &[SafeGambit], TIME),
+        ("CHICKEN", &[SafeChicken], TIME),
+        ("fastest Scheme", &[SafeChez, SafeGambit, SafeChicken], TIME),
+        ("memory, unchecked", &[Built], MEMORY),
+    ];
+    let title = "Checked code: CPU time, then peak memory, over unchecked code's and safe peers'.";
+    table::print(title, programs, |program| program.compiled_size, Checked, &columns)
 }
 
 fn interpreted(programs: &[&Program]) -> Result<()> {

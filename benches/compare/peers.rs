@@ -1,4 +1,4 @@
-//! Builds a program with each system, at its fastest settings.
+//! Builds a program with each system, at its fastest settings or at its fastest safe ones.
 
 use std::ffi::OsString;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -14,6 +14,7 @@ pub const QSCM: &str = env!("CARGO_BIN_EXE_qscm");
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum System {
     Built,
+    Checked,
     Interpreted,
     Wasm,
     Sandboxed,
@@ -22,6 +23,9 @@ pub enum System {
     Chez,
     Gambit,
     Chicken,
+    SafeChez,
+    SafeGambit,
+    SafeChicken,
     Stalin,
     C,
     Lua,
@@ -40,7 +44,7 @@ const CHEZ: &str = "
 ";
 
 const GAMBIT: &str = "
-(declare (standard-bindings) (extended-bindings) (block) (fixnum) (not safe))
+(declare (standard-bindings) (extended-bindings) (block) (fixnum))
 (define (read-block! v) (read-subu8vector v 0 65536 (current-input-port)))
 (define (write-block v n) (write-subu8vector v 0 n (current-output-port)))
 ";
@@ -92,11 +96,11 @@ impl System {
 
     pub fn tool(self) -> &'static str {
         match self {
-            Self::Built | Self::Interpreted | Self::Sandboxed | Self::OwnC => QSCM,
+            Self::Built | Self::Checked | Self::Interpreted | Self::Sandboxed | Self::OwnC => QSCM,
             Self::Wasm => "node",
-            Self::Chez => "chezscheme",
-            Self::Gambit => "gsc",
-            Self::Chicken => "csc",
+            Self::Chez | Self::SafeChez => "chezscheme",
+            Self::Gambit | Self::SafeGambit => "gsc",
+            Self::Chicken | Self::SafeChicken => "csc",
             Self::Stalin => "stalin",
             Self::C => "gcc",
             Self::Lua => "lua5.4",
@@ -106,7 +110,10 @@ impl System {
     /// The extension of its version of a program.
     pub fn extension(self) -> &'static str {
         match self {
-            Self::Built | Self::Interpreted | Self::Wasm | Self::Sandboxed => "qscm",
+            Self::Built | Self::Checked | Self::Interpreted | Self::Wasm | Self::Sandboxed => {
+                "qscm"
+            }
+            Self::SafeChez | Self::SafeGambit | Self::SafeChicken => "scm",
             Self::Chez | Self::Gambit | Self::Chicken | Self::Stalin => "scm",
             Self::C | Self::OwnC => "c",
             Self::Lua => "lua",
@@ -131,7 +138,8 @@ impl System {
             command
                 .arg(if self == Self::OwnC { "cc" } else { "build" })
                 .arg(file)
-                .args(["--target", target, "-o", name]);
+                .args(["--target", target, "-o", name])
+                .args((self == Self::Checked).then_some("--checked"));
             build(command.current_dir(scratch), file)?;
             Ok(scratch.join(name).into())
         };
@@ -143,6 +151,7 @@ impl System {
         Ok(match self {
             Self::Interpreted | Self::Lua => vec![tool, file.into()],
             Self::Built => vec![build_with_qscm("native", "main")?],
+            Self::Checked => vec![build_with_qscm("native", "checked")?],
             Self::OwnC => vec![build_with_qscm("x86-64", "main")?],
             Self::Sandboxed => vec![tool, build_with_qscm("wasm", "main.wasm")?],
             Self::Wasm => vec![
@@ -156,23 +165,27 @@ impl System {
                 let arguments = ["-O2", "-o", "main", "main.c", "-lm"];
                 vec![self.cached(file, &[("main.c", &text()?)], &arguments, "main")?]
             }
-            Self::Chez => {
+            Self::Chez | Self::SafeChez => {
                 let text = [CHEZ, &text()?].concat();
                 let files = [("main.ss", &*text), ("build.ss", "(compile-program \"main.ss\")")];
-                let arguments = ["--optimize-level", "3", "--script", "build.ss"];
+                let level = if self == Self::Chez { "3" } else { "2" };
+                let arguments = ["--optimize-level", level, "--script", "build.ss"];
                 vec![tool, "--program".into(), self.cached(file, &files, &arguments, "main.so")?]
             }
-            Self::Gambit => {
-                let text = [GAMBIT, GAMBIT_AND_CHICKEN, &text()?].concat();
+            Self::Gambit | Self::SafeGambit => {
+                let safety = if self == Self::Gambit { "(declare (not safe))" } else { "" };
+                let text = [safety, GAMBIT, GAMBIT_AND_CHICKEN, &text()?].concat();
                 let arguments =
                     ["-exe", "-cc-options", "-O2 -D___SINGLE_HOST", "-o", "main", "main.scm"];
                 let built = self.cached(file, &[("main.scm", &text)], &arguments, "main")?;
                 vec![built, "-:m32768".into()]
             }
-            Self::Chicken => {
+            Self::Chicken | Self::SafeChicken => {
                 let text = [CHICKEN, GAMBIT_AND_CHICKEN, &text()?].concat();
-                let arguments =
-                    ["-O5", "-fixnum-arithmetic", "-C", "-O2", "-o", "main", "main.scm"];
+                // Its fixnum arithmetic is unchecked, and so is each level above 3.
+                let level: &[_] =
+                    if self == Self::Chicken { &["-O5", "-fixnum-arithmetic"] } else { &["-O3"] };
+                let arguments = [level, &["-C", "-O2", "-o", "main", "main.scm"]].concat();
                 vec![self.cached(file, &[("main.scm", &text)], &arguments, "main")?]
             }
             // Without `-dp`, it gives up on `earley` and `infer`.

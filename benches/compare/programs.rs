@@ -136,7 +136,8 @@ impl Program {
         if system.extension() == "qscm" {
             return Some(self.path.map_or(beside, project));
         }
-        (beside.is_file() && !self.without.contains(&system)).then_some(beside)
+        let is_able = self.without.iter().all(|unable| unable.tool() != system.tool());
+        (beside.is_file() && is_able).then_some(beside)
     }
 
     pub fn write_input(&self, size: u32, folder: &Path) -> Result<PathBuf> {
