@@ -75,8 +75,8 @@ static void qs_run_and_exit(char *heap, size_t size) {
     value = 0;
 #elif defined QS_CHECKED
     if (qs_take_tag() != QS_INTEGER)
-        qs_fail(0, "`--exit-value` needs an integer, but the last value is %v", value, qs_take_tag(),
-                0, 0);
+        qs_fail(0, "`--exit-value` needs an integer, but the last value is %v", value,
+                qs_take_tag(), 0, 0);
 #endif
     qs_exit(value);
 }
