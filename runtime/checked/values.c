@@ -15,7 +15,7 @@
  * Needs: the core. */
 
 /* The tags of other values. A function's also has 8 for each of its parameters. */
-enum { QS_INTEGER, QS_FLOAT, QS_PAIR, QS_VECTOR, QS_RECORD, QS_OPEN_FILE, QS_HANDLE, QS_FUNCTION };
+enum { QS_INTEGER, QS_FLOAT, QS_PAIR, QS_OPEN_FILE, QS_VECTOR, QS_HANDLE, QS_RECORD, QS_FUNCTION };
 
 #define qs_same(value) (value)
 static inline word qs_tag_unless_zero(word bits, word tag) { return bits ? tag : 0; }
@@ -47,36 +47,6 @@ static word qs_result_tag;
 #endif
 #define qs_literal_offset(member) (offsetof(struct qs_constants, member) + qs_lead(0))
 #define qs_literal(member) (qs_constants_start + qs_literal_offset(member))
-
-/* A pair with tags is [car][cdr][the car's tag][the cdr's tag]. */
-#define qs_car_tag(pair) (qs_words(pair)[2])
-#define qs_cdr_tag(pair) (qs_words(pair)[3])
-#define qs_set_cdr_tag(pair, tag) (qs_cdr_tag(pair) = (tag))
-#define qs_hole() QS_HOLE
-
-static QS_INLINE word qs_fill_pair(word *pair, word car, word cdr, word car_tag, word cdr_tag) {
-    qs_initialise(pair[0], car);
-    qs_initialise(pair[1], cdr);
-    qs_initialise(pair[2], car_tag);
-    pair[3] = cdr_tag;
-    return qs_word(pair);
-}
-
-static QS_NOINLINE word qs_tagged_cons_out_of_line(word car, word cdr, word car_tag, word cdr_tag) {
-    return qs_fill_pair(qs_allocate_cell(QS_VALUES, 1), car, cdr, car_tag, cdr_tag);
-}
-
-static QS_INLINE word qs_tagged_cons(word car, word cdr, word car_tag, word cdr_tag) {
-    struct qs_run *run = &qs_heap.runs[QS_VALUES][1];
-    if (qs_unlikely(!run->free)) return qs_tagged_cons_out_of_line(car, cdr, car_tag, cdr_tag);
-    return qs_fill_pair(qs_take_cell(run, 32), car, cdr, car_tag, cdr_tag);
-}
-
-static word qs_cons_block(word block, word rest, int is_list) {
-    return qs_tagged_cons_out_of_line(0, rest, block, is_list && rest ? QS_PAIR : QS_INTEGER);
-}
-
-#define qs_make_tagged_vector(length) qs_new_vector(length, 2)
 
 /* The conditions of the guards. A negative index or offset is a huge word, and so fails too. */
 static QS_INLINE word qs_is_pointer(word tag) { return tag > UINT32_MAX; }

@@ -64,7 +64,7 @@ static struct qs_heap {
     struct qs_run runs[2][QS_CLASSES];
     size_t next_large_page;
     char *base;
-    qs_bits used_bytes;
+    qs_bits used_bytes, reserved_bytes;
     struct qs_page *pages;
     /* The card table: a flag for each 512 bytes of the heap. The write barrier sets it, so that
      * the next minor collection scans those bytes. */
@@ -114,6 +114,7 @@ static void qs_start_heap(char *memory, size_t size) {
     qs_heap.cards = (qs_card *)(qs_heap.pages + count);
     qs_heap.base = memory + table_pages * QS_PAGE_BYTES;
     qs_heap.page_limit = count - table_pages;
+    qs_heap.reserved_bytes = size;
     if (!qs_extend_heap(qs_heap.base)) qs_fault("out of memory");
     /* Page 0 stays empty. Registers often hold `base`, which would keep an object there alive. */
     qs_claim_page(0, QS_BYTES, QS_PAGE_BYTES, 1);
