@@ -81,6 +81,38 @@ fn well_behaved_programs_do_the_same_under_stress() {
     }
 }
 
+/// The large integer looks like an address in a module's heap.
+#[test]
+fn mixed_slots_keep_every_kind_through_collections() {
+    let source = r#"(import "std/file") (import "std/list") (import "std/vector")
+        (record holder (mut item))
+        (def block (new 3))
+        (def (values n)
+          (list 0 n (+ 0x7ffe00400000 n) -1 "literal" block (+ block n) (cons n n) (vector n)
+                (make-holder n) standard-input car (fun () n)))
+        (def (same? a b) (assert (= a b)))
+        (def table (make-vector 13))
+        (def holders (map make-holder (values 0)))
+        (for (n 1 40)
+          (let ((all (values n)) (copy (map (fun (it) it) all)) (mixed (list 0.5 n)))
+            (for (i 0 13) (vector-set! table i (nth all i)) (set-holder-item! (nth holders i) (nth all i)))
+            (for (_ 0 20) (cons n n))
+            (for (i 0 13)
+              (same? (nth copy i) (nth all i))
+              (same? (vector-ref table i) (nth all i))
+              (same? (holder-item (nth holders i)) (nth all i)))
+            (same? (- (vector-ref table 2) n) 0x7ffe00400000)
+            (same? (- (vector-ref table 6) block) n)
+            (assert (f< 0.25 (car mixed)))))
+        (putc #k)"#;
+    let folder = Folder::with(&[("main.qscm", &format!("(import \"std/float\") {source}"))]);
+    assert_eq!(agree(&folder, "main.qscm", &[], "").ok(), "k");
+    let c = checked_c(&Program::load(folder.path("main.qscm")).unwrap());
+    for setting in ["", "#define QS_STRESS\n"] {
+        assert_eq!(wasi::try_c(&format!("{setting}{c}"), b"").unwrap().ok(), "k");
+    }
+}
+
 #[test]
 fn released_source_and_bundles_build_checked() {
     let expected = fs::read(project("tests/released/names.out")).unwrap();
