@@ -20,8 +20,10 @@ enum { QS_BOXED = 1, QS_BLOCK_START = 3 };
 #define qs_is_address(packed) ((word)(packed) - qs_word(qs_heap.base) < qs_heap.reserved_bytes)
 #endif
 
+/* A 32-bit target may align a literal to only 4 bytes. */
 static QS_NOINLINE word qs_pack_out_of_line(word bits, word tag) {
-    if (bits == 0 && qs_is_pointer(tag) && qs_is_address(tag)) return tag + QS_BLOCK_START;
+    if (bits == 0 && qs_is_pointer(tag) && qs_is_address(tag) && tag % 8 == 0)
+        return tag + QS_BLOCK_START;
     return qs_cons(bits, tag) + QS_BOXED;
 }
 
