@@ -228,12 +228,14 @@ fn the_linked_compiler_serves_many_threads_many_times() {
 
 #[test]
 fn every_pass_can_be_printed_as_s_expressions() {
-    // Each pass has something to do here, so each prints something new.
+    // Each pass has something to do here, in one build or the other, so each prints something new.
     let parameters: String = (0..130).map(|number| format!(" p{number}")).collect();
     let source = format!(
         r#"(import "std/list")
            (def (up n) (if n (cons "é" (up (- n 1))) 0))
            (def (pass f x) (f x))
+           (when (getc) (putc late))
+           (def late 1)
            (def (wide {parameters}) p129)
            (for-each (fun (x) (putc (get x))) (up (getc)))
            (letrec ((a (fun (n) (if n (cons (a (- n 1)) n) 0))) (b (fun () (a (getc))))) (b))
@@ -244,12 +246,16 @@ fn every_pass_can_be_printed_as_s_expressions() {
     let folder = Folder::with(&[("main.qscm", &source)]);
     let mut seen = std::collections::HashSet::new();
     for pass in qscm::Program::PASSES {
-        let shown = folder.qscm(&["compile", "--emit", pass, "main.qscm"]).ok();
-        assert!(
-            shown.contains("(getc)") && qscm::format(pass, shown.as_bytes()).is_ok(),
-            "{pass}:\n{shown}"
-        );
-        assert!(seen.insert(shown), "`{pass}` has changed nothing");
+        let [unchecked, checked] = [&[][..], &["--checked"]].map(|options| {
+            folder.qscm(&[&["compile", "--emit", pass, "main.qscm"], options].concat()).ok()
+        });
+        for shown in [&unchecked, &checked] {
+            assert!(
+                shown.contains("(getc)") && qscm::format(pass, shown.as_bytes()).is_ok(),
+                "{pass}:\n{shown}"
+            );
+        }
+        assert!(seen.insert([unchecked, checked]), "`{pass}` has changed nothing");
     }
     folder.qscm(&["compile", "--emit", "nothing", "main.qscm"]).fails(2, "closures");
 }
