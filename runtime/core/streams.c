@@ -8,10 +8,12 @@ enum { QS_BUFFER_BYTES = 1 << 16, QS_FAULT_STATUS = 70 };
 static unsigned char qs_input[QS_BUFFER_BYTES], qs_output[QS_BUFFER_BYTES], qs_errors[1024];
 static unsigned qs_input_next, qs_input_end, qs_output_count, qs_error_count;
 static int qs_input_has_ended;
+/* Set while a fault is being reported, which a failed write must not replace. */
+static int qs_is_faulting;
 
 static void qs_start_streams(void) {
     qs_input_next = qs_input_end = qs_output_count = qs_error_count = 0;
-    qs_input_has_ended = 0;
+    qs_input_has_ended = qs_is_faulting = 0;
 }
 
 #ifdef QS_FOREIGN
@@ -23,13 +25,14 @@ static void qs_flush_c_output(void);
 #endif
 
 static QS_NOINLINE void qs_flush(void) {
-    unsigned output_count = qs_output_count, error_count = qs_error_count;
-    /* The counts are cleared first, because a write that fails is a fault, and a fault flushes
+    unsigned count = qs_output_count;
+    /* The count is cleared first, because a write that fails is a fault, and a fault flushes
      * again. */
-    qs_output_count = qs_error_count = 0;
+    qs_output_count = 0;
     qs_flush_c_output();
-    if (output_count) qs_write_output(qs_output, output_count);
-    if (error_count) qs_write_error(qs_errors, error_count);
+    if (count) qs_write_output(qs_output, count);
+    if (qs_error_count) qs_write_error(qs_errors, qs_error_count);
+    qs_error_count = 0;
 }
 
 static QS_NOINLINE word qs_refill_input(void) {
@@ -79,6 +82,7 @@ static QS_NORETURN void qs_fault_at(const char *message, const char *place);
 
 #ifndef QS_LIBRARY
 static void qs_fault_at(const char *message, const char *place) {
+    qs_is_faulting = 1;
     qs_flush();
     qs_say("error: ");
     qs_say(message);

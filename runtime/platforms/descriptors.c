@@ -5,12 +5,14 @@
 /* A stream that was never open is empty, or discards, as it is for the interpreter. */
 static size_t qs_read_input(unsigned char *bytes, size_t size) {
     int count = qs_read(0, bytes, qs_portion(size));
+    if (count < 0 && errno == EISDIR)
+        qs_fault("cannot read standard input: it is a folder, not a file");
     if (count < 0 && errno != EBADF) qs_fault("cannot read standard input");
     return count < 0 ? 0 : (size_t)count;
 }
 
 static void qs_check_output(int error) {
-    if (!error || error == EBADF) return;
+    if (!error || error == EBADF || qs_is_faulting) return;
 #ifndef QS_LIBRARY
     if (error == EPIPE) qs_exit(0);
 #endif

@@ -207,6 +207,24 @@ fn floats_are_shown_with_the_same_digits() {
 }
 
 #[test]
+fn a_failed_write_does_not_hide_a_fault() {
+    let folder = Folder::with(&[("main.qscm", "(putc 65) (error \"mine\")")]);
+    folder.qscm(&["build", "--checked", "main.qscm"]).ok();
+    folder.shell("./main > /dev/full").fails(70, "error: mine");
+    let script = "mkfifo pipe; (exec 3< pipe) & exec 4> pipe; wait; ./main >&4";
+    folder.shell(script).fails(70, "error: mine");
+}
+
+#[test]
+fn a_failed_stream_loses_neither_its_reason_nor_the_errors() {
+    let source = r#"(import "std/io") (putc (getc)) (eprint "said\n")"#;
+    let folder = Folder::with(&[("main.qscm", source)]);
+    folder.qscm(&["build", "--checked", "main.qscm"]).ok();
+    folder.shell("./main < .").fails(70, "cannot read standard input: it is a folder");
+    folder.shell("./main < main.qscm > /dev/full").fails(70, "said\nerror: cannot write");
+}
+
+#[test]
 fn a_note_says_where_the_block_was_made() {
     let source = "(import \"std/string\")\n(def copy (string-copy \"abcd\"))\n(set (+ copy 5) 0)";
     let errors = agree(&Folder::with(&[("shout.qscm", source)]), "shout.qscm", &[], "").errors;
