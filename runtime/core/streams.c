@@ -81,11 +81,35 @@ static void qs_say(const char *text) {
 static QS_NORETURN void qs_fault_at(const char *message, const char *place);
 
 #ifndef QS_LIBRARY
+/* The length of the UTF-8 character at `text`, whose first byte is not ASCII, or else 0. */
+static int qs_character_length(const unsigned char *text) {
+    int lead = text[0], length = 2 + (lead >= 0xe0) + (lead >= 0xf0);
+    int least = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
+    int most = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
+    if (lead < 0xc2 || lead > 0xf4 || text[1] < least || text[1] > most) return 0;
+    for (int index = 2; index < length; index++)
+        if (text[index] >> 6 != 2) return 0;
+    return length;
+}
+
+/* A message may quote a stranger's input, which must not control the terminal. As in the
+ * interpreter, a control character is shown as its picture, and a stray byte as Latin-1. */
+static void qs_say_printably(const unsigned char *text) {
+    for (int length; *text; text += length ? length : 1) {
+        length = *text >= 0x80 ? qs_character_length(text) : *text >= ' ' && *text != 127;
+        for (int index = 0; index < length; index++) qs_error_putc(text[index]);
+        if (length) continue;
+        if (*text == '\n' || *text == '\t') qs_say(*text == '\n' ? "\n" : "    ");
+        else if (*text >= 0x80) qs_error_putc(0xc0 | *text >> 6), qs_error_putc(*text & 0xbf);
+        else qs_say("\xe2\x90"), qs_error_putc(*text == 127 ? 0xa1 : 0x80 + *text);
+    }
+}
+
 static void qs_fault_at(const char *message, const char *place) {
     qs_is_faulting = 1;
     qs_flush();
     qs_say("error: ");
-    qs_say(message);
+    qs_say_printably((const unsigned char *)message);
     qs_say(place ? "\n --> " : "");
     qs_say(place ? place : "");
     qs_say("\n");

@@ -192,6 +192,7 @@ fn patterns_and_errors() {
         (error (same 1))
         (error (unended))
         (error "100% %v wrong")
+        (error "a\tb\x1b[0m\x01\x7f\r caf\xe9 \xff\xed\xa0\x80 \xc3\xa9\xf0\x9f\x98\x80\xe2\x82")
         (nth (list 1) 3)"#,
     );
 }
