@@ -12,9 +12,9 @@ static word qs_block_if_inside(word block, word address) {
     return address - block <= qs_size_of(block) ? block : 0;
 }
 
-/* The block that `address` is in or at the end of, or 0. The constants are in one big block, so
- * the literals among them are tried first. */
-static word qs_find_block(word address) {
+/* The program's own block that `address` is in or at the end of, or 0. The constants are in one big
+ * block, so the literals among them are tried first. */
+static word qs_find_own_block(word address) {
     if (address >= qs_constants_start && address < qs_constants_end) {
         for (const size_t *offset = qs_descriptions.literal_offsets; *offset; offset++)
             if (qs_block_if_inside(qs_constants_start + *offset, address))
@@ -40,9 +40,25 @@ static inline word qs_restore_literal(word block) {
 }
 
 #if defined QS_LIBRARY && !defined __wasm__
+/* A view that has all the `size` bytes at `address`, or 0. */
+static word qs_find_view(word address, word size) {
+    for (word views = qs_collector.lent; views; views = qs_cdr(views))
+        if (qs_can_read(address - qs_address(0, qs_car(views)), qs_car(views), size))
+            return qs_car(views);
+    return 0;
+}
+
+/* One view may start where another ends, so a view that has a byte there is tried first. */
+static word qs_find_block(word address) {
+    word block = qs_find_own_block(address);
+    if (!block) block = qs_find_view(address, 1);
+    return block ? block : qs_find_view(address, 0);
+}
+
 /* The block that `address` is in, or else a view of the host's `size` bytes there. */
 static word qs_borrow(word address, word size) {
-    word view = qs_find_block(address);
+    word view = qs_find_own_block(address);
+    if (!view) view = qs_find_view(address, size);
     if (view) return view;
     view = qs_new(0);
     qs_collector.lent = qs_cons(view, qs_collector.lent);
@@ -60,5 +76,6 @@ static void qs_revoke_views(void) {
 }
 #else
 /* A module's host has no memory of its own to lend. */
-#define qs_borrow(address, size) qs_find_block(address)
+#define qs_find_block qs_find_own_block
+#define qs_borrow(address, size) qs_find_own_block(address)
 #endif

@@ -120,3 +120,28 @@ fn a_library_checks_the_memory_that_its_host_lends() {
 "
     );
 }
+
+#[test]
+fn c_may_hand_back_a_pointer_into_what_the_host_has_lent() {
+    let library = r#"(extern "string.h" (memchr (bytes int int) bytes))
+        (extern "stdlib.h" (qsort (bytes int int (fun (bytes bytes) int)) void))
+        (def (comma p n) (- (memchr p #, n) p))
+        (def (least p n) (qsort p n 1 (fun (a b) (- (get a) (get b)))) (get p))
+        (def (apart p _ q _size) (- q p))
+        (def (second _ _size q n) (get (memchr q (get q) n)))
+        (export (comma (bytes int) int) (least (bytes int) int)
+                (apart (bytes int bytes int) int) (second (bytes int bytes int) int))"#;
+    let host = r#"#include <stdio.h>
+        #include "lib.h"
+        int main(void) {
+            char text[] = "cb,a";
+            printf("%d ", (int)lib_comma(text, 4));
+            printf("%d ", (int)lib_apart(text, 4, text + 1, 3));
+            printf("%c ", (int)lib_second(text, 1, text + 1, 3));
+            printf("%c", (int)lib_least(text, 4));
+        }"#;
+    let folder = Folder::with(&[("lib.qscm", library), ("host.c", host)]);
+    let script = "qscm compile --checked --library lib.qscm &&
+        cc -Wall -Wextra -Werror host.c lib.c -o host -lpthread && ./host";
+    assert_eq!(folder.shell(script).ok(), "2 1 b ,");
+}
