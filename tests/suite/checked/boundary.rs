@@ -74,6 +74,13 @@ fn the_boundary_has_the_interpreters_checks() {
 }
 
 #[test]
+fn a_constant_that_is_unfit_faults_at_its_declaration() {
+    let header = "static int own;\n#define OWN ((void *)&own)\n";
+    let folder = Folder::with(&[("main.qscm", "(extern \"./own.h\" (OWN bytes))"), ("own.h", header)]);
+    agree(&folder, "main.qscm", &[], "").fails(70, "main.qscm:1:19");
+}
+
+#[test]
 fn a_library_checks_the_memory_that_its_host_lends() {
     let library = r#"(def kept 0)
 (def (at bytes _ index) (def kept bytes) (get (+ bytes index)))
