@@ -76,7 +76,8 @@ fn the_boundary_has_the_interpreters_checks() {
 #[test]
 fn a_constant_that_is_unfit_faults_at_its_declaration() {
     let header = "static int own;\n#define OWN ((void *)&own)\n";
-    let folder = Folder::with(&[("main.qscm", "(extern \"./own.h\" (OWN bytes))"), ("own.h", header)]);
+    let folder =
+        Folder::with(&[("main.qscm", "(extern \"./own.h\" (OWN bytes))"), ("own.h", header)]);
     agree(&folder, "main.qscm", &[], "").fails(70, "main.qscm:1:19");
 }
 
