@@ -66,7 +66,7 @@ fn report_edits() -> Result<()> {
     println!(
         "| file, with all that it imports | answer | milliseconds | over `qscm check` |\n|---|---|--:|--:|"
     );
-    for file in ["qscm/cc/main.qscm", "qscm/cc/expressions.qscm"] {
+    for file in ["qscm/cc/main.qscm", "qscm/cc/parser/expressions.qscm"] {
         let check = median(|_| {
             Command::new(QSCM).arg("check").arg(project(file)).output()?;
             Ok(())
