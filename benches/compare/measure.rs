@@ -32,11 +32,18 @@ pub fn best_of(rounds: usize, jobs: &[Job]) -> Result<Vec<Usage>> {
 }
 
 /// Like `best_of`, but a job is not run again once its runs have taken `seconds` of CPU time.
+///
+/// Every other round goes backwards. A virtual machine may be slow to supply memory that has lain
+/// free for a while, and that must not always fall on the same job.
 pub fn best_within(rounds: usize, seconds: f64, jobs: &[Job]) -> Result<Vec<Usage>> {
     let run = |job| run_into(job, tempfile::tempfile()?);
     let mut best: Vec<Usage> = jobs.iter().map(run).collect::<Result<_>>()?;
     for done in 1..rounds {
-        for (job, best) in jobs.iter().zip(&mut best) {
+        let mut round: Vec<_> = jobs.iter().zip(&mut best).collect();
+        if done % 2 == 1 {
+            round.reverse();
+        }
+        for (job, best) in round {
             if best.cpu_seconds * (done as f64) < seconds {
                 let usage = run(job)?;
                 best.cpu_seconds = best.cpu_seconds.min(usage.cpu_seconds);
