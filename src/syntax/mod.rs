@@ -4,6 +4,7 @@
 
 pub mod ast;
 pub mod bundle;
+pub mod complaint;
 mod decode;
 pub mod diagnostic;
 pub mod foreign;

@@ -2,9 +2,10 @@
 
 use super::wording::Wording;
 use crate::evaluator::values::value::{HANDLE, OBJECT, POINTER, Value};
+use crate::syntax::complaint;
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::foreign::Declaration;
-use crate::syntax::text::{counted, quoted};
+use crate::syntax::text::quoted;
 
 pub enum ForeignFault {
     Unfit {
@@ -85,19 +86,10 @@ impl Wording<'_> {
                 self.with_origin(self.at(message, ""), value, "this")
             }
             Flaw::Arity { takes, given } => {
-                let takes = counted(takes, "argument");
-                self.at(format!("{subject} takes {takes}, but will be given {given}"), "")
+                self.at(complaint::callback_arity(subject, takes, given), "")
             }
             Flaw::Kind => {
-                let needed = match wanted {
-                    "int" => "an integer",
-                    "float" => "a float",
-                    "string" => "a string or 0",
-                    "bytes" => "a pointer or 0",
-                    "handle" => "a handle or 0",
-                    _ => "a function or 0",
-                };
-                let message = format!("{subject} must be {needed}, but is {}", self.value(value));
+                let message = complaint::unfit_for_c(subject, wanted, &self.value(value));
                 let help = match (wanted, value.kind()) {
                     ("string" | "bytes", HANDLE) => Some("a pointer that C owns is a `handle`"),
                     ("handle", HANDLE | OBJECT) => Some("C's handles and the host's do not mix"),

@@ -7,11 +7,10 @@ use crate::evaluator::values::value::{
 };
 use crate::syntax::ast::{FunctionId, Program};
 use crate::syntax::diagnostic::Diagnostic;
-use crate::syntax::hint;
 use crate::syntax::primitive::Primitive;
-use crate::syntax::record::Operation;
 use crate::syntax::source::Span;
 use crate::syntax::text::{counted, float_text, quoted, string_literal, takes_but_is_given};
+use crate::syntax::{complaint, hint};
 
 const LONGEST_STRING: usize = 60;
 
@@ -28,16 +27,11 @@ impl Wording<'_> {
         let name = |primitive: Primitive| format!("`{}`", primitive.public_name());
         match *cause {
             Cause::WrongKind { primitive, position, expected, given } => {
-                let which =
-                    if primitive.parameter_count() > 1 && primitive.fewest_operands().is_none() {
-                        format!(" as argument {}", position + 1)
-                    } else {
-                        String::new()
-                    };
-                let (expected_name, given_name) = (kind_name(expected), self.value(given));
-                let message = format!(
-                    "{} needs {expected_name}{which}, but is given {given_name}",
-                    name(primitive)
+                let message = complaint::wrong_kind(
+                    primitive,
+                    position,
+                    kind_name(expected),
+                    &self.value(given),
                 );
                 let label = match expected {
                     PAIR if given.is_zero() => "0 is the empty list",
@@ -51,43 +45,28 @@ impl Wording<'_> {
                 };
                 help.into_iter().fold(self.at(message, label), Diagnostic::help)
             }
-            Cause::WrongOperands(primitive, a, b) => {
-                let message = format!(
-                    "{} cannot be applied to {} and {}",
-                    name(primitive),
-                    self.value(a),
-                    self.value(b)
-                );
-                if a.is_float() || b.is_float() {
-                    return self.at(message, "").help(hint::for_unwanted_float(primitive));
-                }
-                self.at(message, "").help(match primitive {
-                    Primitive::Add => "it takes integers, and at most one pointer",
-                    Primitive::Subtract => "it takes an integer from an integer or a pointer, or a pointer from a pointer",
-                    _ => "it compares integers, or pointers into one block",
-                })
-            }
+            Cause::WrongOperands(primitive, a, b) => self
+                .at(complaint::wrong_operands(primitive, &self.value(a), &self.value(b)), "")
+                .help(complaint::operands_help(primitive, a.is_float() || b.is_float())),
             Cause::Needs(needs, given) => self.needs(needs, given),
             Cause::BadRange(start, end) if start.kind() == POINTER && end.kind() == POINTER => {
                 self.different_blocks("`for`", start, end)
             }
-            Cause::BadRange(start, end) => {
-                let (start, end) = (self.value(start), self.value(end));
-                self.at(format!("`for` cannot count from {start} to {end}"), "")
-                    .help("it takes two integers, or two pointers into one block")
-            }
+            Cause::BadRange(start, end) => self
+                .at(complaint::bad_range(&self.value(start), &self.value(end)), "")
+                .help("it takes two integers, or two pointers into one block"),
             Cause::UnendedString(reader, start) => {
                 let length = self.block(start).bytes.len() as i64;
                 let bits = if start.bits < 0 { start.bits } else { start.bits.max(length) };
                 self.outside_block(&format!("{reader} reads"), Value { bits, ..start })
             }
             Cause::NoMatch(value) if value.is_integer() => {
-                self.at(format!("no clause matches {}", value.bits), "")
+                self.at(complaint::no_match(&value.bits.to_string()), "")
             }
             Cause::NoMatch(value) => {
                 let text = self.heap.string_at(value).filter(|text| text.len() <= LONGEST_STRING);
                 let shown = text.map_or_else(|| self.value(value), string_literal);
-                self.at(format!("no clause matches {shown}"), "")
+                self.at(complaint::no_match(&shown), "")
             }
             Cause::Raised(ref message) | Cause::FailedWrite(ref message) => {
                 self.at(message.clone(), "")
@@ -139,12 +118,10 @@ impl Wording<'_> {
                 .at("`=` is given two different closures of one `fun`".into(), "")
                 .label(files, self.program.functions[function].span, "both were made here")
                 .note("compiled code may share them, so there is no one answer"),
-            Cause::NotAFunction(value) if value.is_integer() => self.at(
-                format!("{} is an integer, not a function, and cannot be called", value.bits),
-                "",
-            ),
-            Cause::NotAFunction(value) => self
-                .at(format!("{} is not a function, and cannot be called", self.value(value)), ""),
+            Cause::NotAFunction(value) => {
+                let integer = value.is_integer().then_some(value.bits);
+                self.at(complaint::not_a_function(integer, &self.value(value)), "")
+            }
             Cause::Arity(callee, given) => self.arity(callee, given),
             Cause::Unset(global) => {
                 let global = &self.program.globals[global];
@@ -217,33 +194,25 @@ impl Wording<'_> {
         let (record, operation) = match needs {
             Needs::Record(record, operation) => (&self.program.records[record], operation),
             Needs::Message => {
-                return self.at(format!("`error` needs a string, and is given {shown}"), "");
+                return self.at(complaint::not_a_message(&shown), "");
             }
             Needs::Condition => {
-                return self
-                    .at(format!("{shown} cannot be a condition"), "")
-                    .help(hint::FLOAT_CONDITION);
+                return self.at(complaint::not_a_condition(&shown), "").help(hint::FLOAT_CONDITION);
             }
             Needs::Comparable => {
-                let message =
-                    format!("{shown} cannot be matched with an integer, or the end of a list");
-                return self.at(message, "").help(hint::FLOAT_CONDITION);
+                return self.at(complaint::incomparable(&shown), "").help(hint::FLOAT_CONDITION);
             }
             Needs::Pattern(kind) => {
                 return self
-                    .at(format!("a {kind} pattern is given {shown}"), "")
+                    .at(complaint::wrong_subject(kind, &shown), "")
                     .note(format!("compiled values have no tags, so it takes only a {kind} or 0"));
             }
         };
-        let name = quoted(&record.function_name(operation));
-        let wanted = match operation {
-            Operation::Test => "a record or 0".into(),
-            _ => record.with_article(),
-        };
-        if given.kind() != RECORD || wanted != shown {
-            return self.at(format!("{name} needs {wanted}, and is given {shown}"), "");
+        let diagnostic = self.at(complaint::wrong_record(record, operation, &shown), "");
+        if given.kind() != RECORD || record.with_article() != shown {
+            return diagnostic;
         }
-        self.at(format!("{name} needs {wanted}, and is given {shown} of another kind"), "")
+        diagnostic
             .label(files, record.span, "it needs this kind")
             .label(files, self.program.records[given.owner()].span, "it is given this kind")
             .note("two `record` forms never make the same kind")
@@ -257,8 +226,7 @@ impl Wording<'_> {
         let at = |name: &str, takes: usize| self.wrong_count(name, takes, given);
         match callee.as_primitive() {
             Some(primitive) => {
-                let how = if primitive.fewest_operands().is_some() { ", as a value," } else { "" };
-                at(&format!("`{}`{how}", primitive.public_name()), primitive.parameter_count())
+                at(&complaint::primitive_as_callee(primitive), primitive.parameter_count())
             }
             None => {
                 let function = &self.program.functions[callee.owner()];
@@ -284,21 +252,20 @@ impl Wording<'_> {
     }
 
     pub fn function(&self, function: FunctionId) -> String {
-        self.program.functions[function].name.as_deref().map_or_else(|| "a `fun`".into(), quoted)
+        complaint::function_as_callee(&self.program.functions[function])
     }
 
     pub fn value(&self, value: Value) -> String {
         match value.kind() {
-            INTEGER => format!("the integer {}", value.bits),
+            INTEGER => complaint::integer(value.bits),
             RECORD => self.program.records[value.owner()].with_article(),
             _ if let Some(float) = value.as_float() => format!("the float {}", float_text(float)),
             POINTER | PAIR | VECTOR | HOST | FILE | HANDLE | OBJECT => {
                 kind_name(value.kind()).into()
             }
             _ => match value.as_primitive() {
-                Some(primitive) => format!("the primitive `{}`", primitive.public_name()),
-                None if self.program.functions[value.owner()].name.is_none() => "a function".into(),
-                None => format!("the function {}", self.function(value.owner())),
+                Some(primitive) => complaint::primitive(primitive),
+                None => complaint::function(&self.program.functions[value.owner()]),
             },
         }
     }
