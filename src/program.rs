@@ -43,6 +43,12 @@ impl Program {
         warning::find(&self.0)
     }
 
+    /// Those of its [`warnings`](Self::warnings) that `qscm build` prints: code that is sure to fault
+    /// if it runs, a template that does not fit its values, and a `def` that splits a variable.
+    pub fn serious_warnings(&self) -> Vec<Diagnostic> {
+        warning::find_serious(&self.0)
+    }
+
     /// The program and its imports, as the one stream that the compiler reads.
     pub fn bundle(&self) -> Vec<u8> {
         bundle::write(&self.0)

@@ -10,6 +10,7 @@ pub mod diagnostic;
 pub mod foreign;
 pub mod hint;
 pub mod indent;
+pub mod kinds;
 mod known_files;
 pub mod loader;
 mod local_header;

@@ -2,7 +2,7 @@
 
 macro_rules! primitives {
     ($($variant:ident $name:literal $parameters:literal,)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Primitive { $($variant,)* }
 
         impl Primitive {

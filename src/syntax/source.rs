@@ -38,6 +38,10 @@ impl Span {
         Self { file, start: range.start as u32, end: range.end as u32 }
     }
 
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && self.start <= other.start && other.end <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -66,6 +66,14 @@ impl Outcome {
         String::from_utf8(self.ok_bytes()).unwrap()
     }
 
+    /// Drops what a successful build has said of the faults that a test has planted.
+    pub fn without_warnings(mut self) -> Self {
+        if self.status == 0 && self.errors.starts_with("warning: ") {
+            self.errors.clear();
+        }
+        self
+    }
+
     #[track_caller]
     pub fn fails(self, status: i32, saying: &str) -> Self {
         assert_eq!(self.status, status, "{}", self.errors);
@@ -145,7 +153,12 @@ impl Folder {
 
     #[track_caller]
     pub fn qscm_on(&self, arguments: &[&str], input: impl AsRef<[u8]>) -> Outcome {
-        execute(self.command(QSCM).args(arguments), input)
+        let outcome = execute(self.command(QSCM).args(arguments), input);
+        if matches!(arguments, ["build" | "compile", ..]) {
+            outcome.without_warnings()
+        } else {
+            outcome
+        }
     }
 
     /// Runs an executable in this folder.

@@ -8,7 +8,9 @@ use crate::support::{Folder, QSCM, execute, filter_examples, programs_in, projec
 /// With an empty PATH there is no C compiler to find.
 fn build(folder: &Folder, program: impl AsRef<std::ffi::OsStr>) {
     let arguments = ["build", "--target", "x86-64", "-o", "made"];
-    execute(folder.command(QSCM).args(arguments).arg(program).env("PATH", ""), "").ok();
+    execute(folder.command(QSCM).args(arguments).arg(program).env("PATH", ""), "")
+        .without_warnings()
+        .ok();
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 
-use qscm::{CCompiler, CompileOptions, CustomCompiler, Error, WasmModule};
+use qscm::{CCompiler, CompileOptions, CustomCompiler, Error, Program, WasmModule};
 
 use crate::arguments::{Build, Code, Compile, Target};
 use crate::files::{is_standard_stream, load, load_unchecked};
@@ -18,11 +18,17 @@ fn compile_options(code: &Code) -> CompileOptions {
     options
 }
 
+fn load_and_warn(file: &Path) -> Result<Program, Error> {
+    let program = load(file)?;
+    terminal::show(&program.serious_warnings());
+    Ok(program)
+}
+
 pub fn compile(options: &Compile) -> Result<(), Error> {
     if let Some(compiler) = &options.compiler {
         return compile_with(&CustomCompiler::new(load(compiler)?), options);
     }
-    let program = load(&options.file)?;
+    let program = load_and_warn(&options.file)?;
     let mut settings = compile_options(&options.code);
     settings.interpreted = options.interpreted;
     if let Some(pass) = &options.emit {
@@ -51,7 +57,7 @@ fn compile_with(compiler: &CustomCompiler, options: &Compile) -> Result<(), Erro
 }
 
 pub fn build(options: &Build) -> Result<(), Error> {
-    let (program, settings) = (load(&options.file)?, compile_options(&options.code));
+    let (program, settings) = (load_and_warn(&options.file)?, compile_options(&options.code));
     if options.target == Target::Wasm {
         return write_module(
             &program.build_wasm(&settings)?,

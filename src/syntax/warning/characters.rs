@@ -10,6 +10,7 @@ use crate::syntax::ast::{
     Expr, ExprKind, FunctionId, GlobalId, LocalId, Pattern, PatternKind, RecordId,
 };
 use crate::syntax::hint;
+use crate::syntax::kinds::template_fields;
 use crate::syntax::primitive::Primitive::{self, *};
 use crate::syntax::record::Operation;
 use crate::syntax::source::Span;
@@ -48,7 +49,7 @@ struct Classes<'s, 'p> {
     letters: HashMap<Holder, (Span, bool)>,
 }
 
-impl Search<'_> {
+impl<'p> Search<'p> {
     pub(super) fn mistaken_characters(&mut self) {
         for span in Classes::truth_values(self) {
             let (message, help) = match self.program.text(span) {
@@ -61,6 +62,18 @@ impl Search<'_> {
             if matches!(kind, ExprKind::Integer(_)) && self.program.text(*span) == b"#\\" {
                 self.backslash(*span);
             }
+        }
+    }
+
+    /// The fields and the values, if `call` formats with a template and a list that are written out.
+    fn formatting(&self, call: &'p Expr) -> Option<(Vec<u8>, &'p [Expr])> {
+        let ExprKind::Call(_, arguments) = &call.kind else { return None };
+        let [.., template, values] = &arguments[..] else { return None };
+        match (&self.value(template).kind, &self.value(values).kind) {
+            (ExprKind::Literal(id), ExprKind::List(items)) => {
+                Some((template_fields(&self.program.literals[*id].bytes), items))
+            }
+            _ => None,
         }
     }
 
@@ -255,8 +268,8 @@ impl<'s, 'p> Classes<'s, 'p> {
                 _ => {}
             }
         }
-        if let Some((letters, values)) = search.formatting(call) {
-            let fields = letters.into_iter().zip(search.items(values).unwrap_or_default());
+        if let Some((letters, items)) = search.formatting(call) {
+            let fields = letters.into_iter().zip(items);
             fields
                 .filter(|(letter, _)| *letter == b'c')
                 .for_each(|(_, item)| self.note(item, TEXT));

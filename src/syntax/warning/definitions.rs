@@ -1,9 +1,9 @@
-//! A `def` inside a function that was meant as a local.
+//! A `def` inside a function that was meant as a local, or as a change to an imported variable.
 
 use std::collections::{HashMap, HashSet};
 
 use super::Search;
-use crate::syntax::ast::{Expr, ExprKind, GlobalId, LocalId};
+use crate::syntax::ast::{Expr, ExprKind, GlobalId, LocalId, Meaning};
 use crate::syntax::source::Span;
 use crate::syntax::text::{quoted, readable};
 
@@ -14,6 +14,7 @@ struct Uses<'p> {
     /// The names that are surely meant as globals: those that are defined outside functions, or
     /// read in a form that has not defined them first.
     true_globals: HashSet<GlobalId>,
+    defined_outside: HashSet<GlobalId>,
     read: HashSet<GlobalId>,
     /// The `def`s that look like assignments to a local.
     assignments: HashSet<Span>,
@@ -23,15 +24,55 @@ struct Uses<'p> {
 }
 
 impl<'p> Search<'p> {
-    pub(super) fn definitions_meant_as_locals(&mut self) {
+    fn uses(&self) -> Uses<'p> {
         let mut uses = Uses::default();
         for form in self.modules.iter().flat_map(|module| &module.forms) {
             (uses.defined, uses.locals) = Default::default();
             self.trace(form, false, &mut uses);
         }
-        for (global, span) in
-            uses.inner.into_iter().filter(|(id, _)| !uses.true_globals.contains(id))
-        {
+        uses
+    }
+
+    /// The other file's variable, if `global` starts out as a copy of one.
+    fn original(&self, global: GlobalId) -> Option<GlobalId> {
+        match self.inherited.get(&global)? {
+            Meaning::Global(original) => Some(*original),
+            Meaning::Primitive(_) => None,
+        }
+    }
+
+    pub(super) fn split_variables(&mut self) {
+        if self.inherited.is_empty() {
+            return;
+        }
+        let (program, uses) = (self.program, self.uses());
+        for &(global, span) in &uses.inner {
+            let is_meant_as_the_same =
+                uses.true_globals.contains(&global) || !uses.read.contains(&global);
+            let Some(original) = self.original(global) else { continue };
+            if uses.defined_outside.contains(&global) || !is_meant_as_the_same {
+                continue;
+            }
+            let name = quoted(&program.globals[global].name);
+            let message = format!(
+                "this `def` gives this file a {name} of its own, apart from the imported one"
+            );
+            self.warn(span, message, |warning| {
+                warning
+                    .label_if_any(
+                        &program.files,
+                        program.globals[original].span,
+                        "this one does not change",
+                    )
+                    .note("the two are apart from the start, even if this `def` never runs")
+                    .help("to change the imported one, call a function in its own file")
+            });
+        }
+    }
+
+    pub(super) fn definitions_meant_as_locals(&mut self) {
+        let uses = self.uses();
+        for &(global, span) in uses.inner.iter().filter(|(id, _)| !uses.true_globals.contains(id)) {
             let name = &self.program.globals[global].name;
             let help = if uses.assignments.contains(&span) {
                 "the local of that name keeps its value: bind a new one with `let`, \
@@ -69,6 +110,7 @@ impl<'p> Search<'p> {
                 }
                 if !is_in_function {
                     uses.true_globals.insert(*global);
+                    uses.defined_outside.insert(*global);
                 } else if uses.defined.insert(*global) {
                     uses.inner.push((*global, expr.span));
                     let hidden = uses.locals.get(&*self.program.globals[*global].name);

@@ -1,17 +1,15 @@
 //! Finds what is allowed, but is probably a mistake.
 
-mod calls;
 mod characters;
 mod clauses;
 mod definitions;
-mod kinds;
-mod templates;
 mod unused;
 
 use std::collections::HashMap;
 
 use super::ast::{Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning, Module, Program};
 use super::diagnostic::Diagnostic;
+use super::kinds;
 use super::primitive::Primitive;
 use super::source::Span;
 use super::stack::{no_room, with_room};
@@ -40,19 +38,31 @@ struct Search<'p> {
 }
 
 pub fn find(program: &Program) -> Vec<Diagnostic> {
-    let found = with_room(program.nesting, || {
-        let mut search = Search::new(program);
-        search.wrong_counts();
-        search.wrong_templates();
-        search.misplaced_numbers();
+    search(program, |search| {
         search.mistaken_characters();
         search.unreachable_clauses();
         search.definitions_meant_as_locals();
         search.unused_locals();
         search.unused_imports();
-        search.found
+    })
+}
+
+/// Only the warnings that are worth interrupting a build for.
+pub fn find_serious(program: &Program) -> Vec<Diagnostic> {
+    search(program, |_| {})
+}
+
+/// Gives the serious warnings, and those that `find_more` adds.
+fn search(program: &Program, find_more: fn(&mut Search)) -> Vec<Diagnostic> {
+    let found = with_room(program.nesting, || {
+        let mut search = Search::new(program);
+        search.found = kinds::certain_faults(program)?;
+        search.found.truncate(MOST_WARNINGS);
+        search.split_variables();
+        find_more(&mut search);
+        Some(search.found)
     });
-    let Some(mut found) = found else {
+    let Some(mut found) = found.flatten() else {
         let cause = no_room(program.nesting);
         return vec![Diagnostic::warning("cannot look for likely mistakes").note(cause.message())];
     };
@@ -133,13 +143,6 @@ impl<'p> Search<'p> {
             ExprKind::Local(local) => self.loops.get(&local).copied().map(Callee::Function),
             _ => None,
         }
-    }
-
-    /// The name of the library's function that `callee` is, if it is one.
-    fn library_name(&self, callee: &'p Expr) -> Option<&'p [u8]> {
-        let Callee::Function(id) = self.callee(callee)? else { return None };
-        let function = &self.program.functions[id];
-        function.name.as_deref().filter(|_| self.program.is_in_std(function.span))
     }
 
     fn local_name(&self, local: LocalId) -> &'p [u8] {

@@ -29,7 +29,7 @@ fn all_fault_alike(cases: &[impl AsRef<str>]) {
         Folder::with(&[("main.qscm", &(source + "(def copied 2)")), ("other.qscm", other)]);
     let mut build = folder.command(crate::support::QSCM);
     build.args(["build", "--checked", "main.qscm"]).env("CFLAGS", "-O0");
-    crate::support::execute(&mut build, "").ok();
+    crate::support::execute(&mut build, "").without_warnings().ok();
     for (number, case) in cases.iter().enumerate() {
         let (choice, case) = ((number as u16).to_le_bytes(), case.as_ref());
         let interpreted = Ending::from(folder.qscm_on(&["run", "main.qscm"], choice));

@@ -1,0 +1,340 @@
+//! Evaluates an expression on sets in place of values. A path that cannot be taken is not followed,
+//! and a local is narrowed by each test and use of it.
+//!
+//! Inside this module `None` stands for the empty set, so that `?` leaves a path that cannot go on.
+
+use super::context::Key;
+use super::failure::{Mistake, Site};
+use super::locals::{Binding, Merge, Origin};
+use super::sets::{Kinds, Need, Object, Set, Several};
+use super::solver::{Place, Solver};
+use crate::syntax::ast::{Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning};
+use crate::syntax::primitive::Primitive;
+use crate::syntax::record::Operation;
+use crate::syntax::source::Span;
+use crate::syntax::stack::with_some_room;
+
+pub fn reached(set: Set) -> Option<Set> {
+    (set != Set::NEVER).then_some(set)
+}
+
+impl<'p> Solver<'p> {
+    pub fn root(&mut self, expr: &'p Expr) -> Set {
+        let mark = self.locals.mark();
+        let result = self.value(expr);
+        self.locals.undo_to(mark);
+        result.unwrap_or(Set::NEVER)
+    }
+
+    /// Evaluates a function in one context, and notes what it has needed of its inputs.
+    pub fn body(&mut self, key: &Key) -> Set {
+        let (function, mark) = (&self.program.functions[key.function], self.locals.mark());
+        let inputs = || function.parameters.iter().chain(&function.captures);
+        let captures = &key.inputs[function.parameters.len()..];
+        let group = function.itself.map(|local| (local, key.function));
+        for (local, id) in group.iter().chain(&function.siblings) {
+            let closure = self.sets.of_object(Object::Closure(*id, captures.into()));
+            self.bind_name(*local, closure);
+        }
+        inputs().zip(&*key.inputs).for_each(|(local, set)| self.bind_name(*local, *set));
+        let result = self.value(&function.body).unwrap_or(Set::NEVER);
+        self.frame.summary.needs =
+            inputs().map(|local| self.sets.as_need(self.locals.get(*local).set)).collect();
+        self.locals.undo_to(mark);
+        self.finish_list(result)
+    }
+
+    pub fn bind_name(&mut self, local: LocalId, set: Set) {
+        self.locals.bind(local, set, Origin::Name(self.program.locals[local]));
+    }
+
+    pub fn value(&mut self, expr: &'p Expr) -> Option<Set> {
+        self.steps_left = self.steps_left.checked_sub(1)?;
+        reached(match &expr.kind {
+            ExprKind::Integer(integer) => self.sets.of_integer(*integer),
+            ExprKind::Float(_) => self.of_kinds(Kinds::FLOAT),
+            ExprKind::Literal(id) => self.sets.of_literal(*id),
+            ExprKind::Local(local) => self.locals.get(*local).set,
+            ExprKind::Global(global) => self.global(*global, expr.span),
+            ExprKind::Primitive(primitive) => self.sets.of_object(Object::Primitive(*primitive)),
+            ExprKind::Fun(id) => {
+                let closure = self.close_over(*id);
+                self.closures[*id] = self.sets.join(self.closures[*id], closure);
+                closure
+            }
+            ExprKind::Foreign(id) => self.foreign_result(*id),
+            ExprKind::FailedAssertion => Set::NEVER,
+            ExprKind::Operate(..) | ExprKind::Provisional(..) | ExprKind::Rejected(_) => Set::ANY,
+            _ => with_some_room(|| self.compound(expr))?,
+        })
+    }
+
+    pub fn values(&mut self, exprs: &'p [Expr]) -> Option<Several> {
+        let mut sets = Several::new();
+        for expr in exprs {
+            sets.push(self.value(expr)?);
+        }
+        Some(sets)
+    }
+
+    fn compound(&mut self, expr: &'p Expr) -> Option<Set> {
+        match &expr.kind {
+            ExprKind::Def(global, value) => self.define(*global, value),
+            ExprKind::Do(effects, last) => {
+                effects.iter().try_for_each(|effect| self.value(effect).map(drop))?;
+                self.value(last)
+            }
+            ExprKind::Let(bindings, body) | ExprKind::Letrec(bindings, body) => {
+                for (local, value) in bindings {
+                    let set = self.value(value)?;
+                    self.locals.bind(*local, set, Origin::Value(value.span));
+                }
+                self.value(body)
+            }
+            ExprKind::Cond(clauses, otherwise) => self.cond(clauses, otherwise),
+            ExprKind::And(leading, last) => self.chain(leading, last, true),
+            ExprKind::Or(leading, last) => self.chain(leading, last, false),
+            ExprKind::Call(callee, arguments) => self.call(expr, callee, arguments),
+            ExprKind::Loop(id, arguments) => self.run_loop(expr, *id, arguments),
+            ExprKind::List(items) => {
+                let items = self.values(items)?;
+                Some(items.into_iter().rfold(Set::ZERO, |rest, item| self.sets.cons(item, rest)))
+            }
+            ExprKind::Vector(items) => {
+                let items = self.values(items)?;
+                Some(self.new_vector(expr.span, &items))
+            }
+            ExprKind::For(counter, parts) => self.count(expr, *counter, parts),
+            ExprKind::Match(subject, clauses) => self.match_clauses(expr, subject, clauses),
+            ExprKind::Error(message) => {
+                let set = self.value(message)?;
+                if !self.sets.may_be(set, Kinds::POINTER) {
+                    let operands = vec![self.operand(message, set)];
+                    return reached(self.fail(expr.span, Mistake::Message(set), operands));
+                }
+                self.pass(Site::Operation(expr.span));
+                self.frame.summary.may_stop = true;
+                None
+            }
+            _ => Some(Set::ANY),
+        }
+    }
+
+    pub fn close_over(&mut self, id: FunctionId) -> Set {
+        let captures = self.program.functions[id].captures.iter();
+        let captures: Several =
+            captures.map(|it| self.as_input(*it, self.locals.get(*it).set)).collect();
+        self.sets.closure(id, &captures)
+    }
+
+    /// `set`, without the constants that would make contexts for `local` to no purpose.
+    pub fn as_input(&mut self, local: LocalId, set: Set) -> Set {
+        if self.survey.is_inspected[local] { set } else { self.sets.without_constants(set) }
+    }
+
+    fn define(&mut self, global: GlobalId, value: &'p Expr) -> Option<Set> {
+        let (set, cell) = (self.value(value)?, self.cell(Place::Global(global)));
+        let is_set_once = self.program.globals[global].is_set_once;
+        if is_set_once {
+            self.store(cell, set)
+        } else {
+            self.store_changeable(cell, set)
+        }
+        Some(set)
+    }
+
+    fn global(&mut self, id: GlobalId, place: Span) -> Set {
+        let (global, cell) = (&self.program.globals[id], self.cell(Place::Global(id)));
+        let definition = self.survey.definitions[id];
+        let own = match definition {
+            Some(Expr { kind: ExprKind::Fun(function), .. })
+                if self.survey.functions[*function].is_global
+                    && self.closures[*function] != Set::NEVER =>
+            {
+                self.closures[*function]
+            }
+            Some(_) => self.read(cell),
+            // A host supplies it.
+            None if global.span.is_none() => Set::ANY,
+            None => self.read_changeable(cell),
+        };
+        let is_replaced = Some(place) > global.span
+            && definition.is_some_and(|value| matches!(value.kind, ExprKind::Fun(_)));
+        let inherited = match self.survey.inherited.get(&id).filter(|_| !is_replaced) {
+            Some(Meaning::Global(other)) => self.global(*other, Span { file: 0, start: 0, end: 0 }),
+            Some(Meaning::Primitive(primitive)) => {
+                self.sets.of_object(Object::Primitive(*primitive))
+            }
+            None => Set::NEVER,
+        };
+        self.sets.join(own, inherited)
+    }
+
+    /// If `expr` is a local, keeps only those of its values that meet `need`, because of `cause`.
+    pub fn narrow(&mut self, expr: &Expr, need: impl Into<Need>, cause: Span) {
+        if let ExprKind::Local(local) = expr.kind {
+            let set = self.sets.restrict(self.locals.get(local).set, need);
+            self.narrow_to(local, set, cause);
+        }
+    }
+
+    pub fn narrow_to(&mut self, local: LocalId, set: Set, cause: Span) {
+        let old = self.locals.get(local);
+        let only_drops_zero = self.sets.kinds(old.set) - Kinds::ZERO == self.sets.kinds(set)
+            && !self.sets.members(old.set).has_any_record();
+        let origin = if only_drops_zero { old.origin } else { Origin::Use(cause) };
+        self.locals.narrow(local, Binding { set, origin });
+    }
+
+    fn condition(&mut self, condition: &'p Expr) -> Option<Set> {
+        let set = self.value(condition)?;
+        if self.sets.kinds(set) == Kinds::FLOAT {
+            let operands = vec![self.operand(condition, set)];
+            return reached(self.fail(condition.span, Mistake::Condition(set), operands));
+        }
+        self.pass(Site::Test(condition.span));
+        Some(self.sets.restrict(set, !Kinds::FLOAT))
+    }
+
+    /// The part of a condition's value that has this `truth`. The locals are narrowed to fit.
+    fn branch(&mut self, condition: &'p Expr, set: Set, truth: bool) -> Option<Set> {
+        let part =
+            reached(self.sets.restrict(set, if truth { !Kinds::ZERO } else { Kinds::ZERO }))?;
+        self.assume(condition, truth);
+        Some(part)
+    }
+
+    fn assume(&mut self, condition: &'p Expr, truth: bool) {
+        let span = condition.span;
+        match &condition.kind {
+            ExprKind::Local(_) => {
+                let kinds = if truth { !(Kinds::ZERO | Kinds::FLOAT) } else { Kinds::ZERO };
+                self.narrow(condition, kinds, span);
+            }
+            ExprKind::And(leading, last) | ExprKind::Or(leading, last)
+                if truth == matches!(condition.kind, ExprKind::And(..)) =>
+            {
+                leading.iter().chain([&**last]).for_each(|part| self.assume(part, truth));
+            }
+            ExprKind::Call(callee, arguments) => match (self.only_function(callee), &arguments[..])
+            {
+                (Some(Object::Primitive(Primitive::Not)), [opposite]) => {
+                    self.assume(opposite, !truth)
+                }
+                (Some(Object::Primitive(Primitive::Equal)), [a, b]) => {
+                    self.assume_equality(a, b, truth, span);
+                    self.assume_equality(b, a, truth, span);
+                }
+                (Some(Object::Closure(id, _)), [Expr { kind: ExprKind::Local(local), .. }])
+                    if let ExprKind::Operate(record, Operation::Test, _) =
+                        self.program.functions[id].body.kind =>
+                {
+                    let old = self.locals.get(*local).set;
+                    let set = match truth {
+                        true => self.sets.restrict(old, Need::record(record)),
+                        false => self.sets.without_record(old, record),
+                    };
+                    self.narrow_to(*local, set, span);
+                }
+                _ => {}
+            },
+            _ => {}
+        }
+    }
+
+    fn assume_equality(&mut self, subject: &Expr, other: &'p Expr, truth: bool, cause: Span) {
+        let (ExprKind::Local(local), Some(other)) = (&subject.kind, self.peek(other)) else {
+            return;
+        };
+        let (equal, unequal) = self.split_by_equality(self.locals.get(*local).set, other);
+        self.narrow_to(*local, if truth { equal } else { unequal }, cause);
+    }
+
+    /// The members of `subject` that may be `=` to one of `other`, and those that may not be.
+    pub fn split_by_equality(&mut self, subject: Set, other: Set) -> (Set, Set) {
+        let integer = self.sets.only_integer(other);
+        let equal = match integer {
+            _ if !self.sets.may_be_equal(subject, other) => Set::NEVER,
+            Some(_) => other,
+            None => self.sets.restrict(subject, self.sets.as_need(other)),
+        };
+        (equal, integer.map_or(subject, |integer| self.sets.without_integer(subject, integer)))
+    }
+
+    /// The value of `expr`, if it is a name or an integer, and so can be evaluated twice.
+    fn peek(&mut self, expr: &'p Expr) -> Option<Set> {
+        use ExprKind::{Global, Integer, Local, Primitive};
+        matches!(expr.kind, Global(_) | Integer(_) | Local(_) | Primitive(_))
+            .then(|| self.value(expr))?
+    }
+
+    fn only_function(&mut self, callee: &'p Expr) -> Option<Object> {
+        let set = self.peek(callee)?;
+        let members = self.sets.members(set);
+        members.objects.first().filter(|_| members.objects.len() == 1).cloned()
+    }
+
+    /// Follows one path, adds it to `merge`, and then goes back to where it started.
+    pub fn path(&mut self, merge: &mut Merge, follow: impl FnOnce(&mut Self) -> Option<Set>) {
+        let mark = self.locals.mark();
+        let result = follow(self).unwrap_or(Set::NEVER);
+        merge.add(result, &self.locals, &mut self.sets);
+        self.locals.undo_to(mark);
+    }
+
+    fn cond(&mut self, clauses: &'p [(Expr, Expr)], otherwise: &'p Expr) -> Option<Set> {
+        let mut merge = Merge::new(&self.locals);
+        let last = (|| {
+            for (condition, result) in clauses {
+                let set = self.condition(condition)?;
+                self.path(&mut merge, |it| {
+                    it.branch(condition, set, true).and_then(|_| it.value(result))
+                });
+                self.branch(condition, set, false)?;
+            }
+            self.value(otherwise)
+        })();
+        merge.add(last.unwrap_or(Set::NEVER), &self.locals, &mut self.sets);
+        reached(merge.finish(&mut self.locals))
+    }
+
+    /// An `and` or an `or`, which goes on while its parts have this `truth`.
+    fn chain(&mut self, leading: &'p [Expr], last: &'p Expr, truth: bool) -> Option<Set> {
+        let mut merge = Merge::new(&self.locals);
+        let last = (|| {
+            for condition in leading {
+                let set = self.condition(condition)?;
+                self.path(&mut merge, |it| it.branch(condition, set, !truth));
+                self.branch(condition, set, truth)?;
+            }
+            self.value(last)
+        })();
+        merge.add(last.unwrap_or(Set::NEVER), &self.locals, &mut self.sets);
+        reached(merge.finish(&mut self.locals))
+    }
+
+    fn count(&mut self, form: &Expr, counter: LocalId, parts: &'p [Expr; 3]) -> Option<Set> {
+        let [start, end, body] = parts;
+        let (first, limit) = (self.value(start)?, self.value(end)?);
+        let kinds = self.ordered_kinds(first, limit);
+        if kinds.is_empty() {
+            let operands = vec![self.operand(start, first), self.operand(end, limit)];
+            return reached(self.fail(form.span, Mistake::Range(first, limit), operands));
+        }
+        self.pass(Site::Operation(form.span));
+        self.narrow(start, kinds, form.span);
+        self.narrow(end, kinds, form.span);
+        let bounds = self.sets.only_integer(first).zip(self.sets.only_integer(limit));
+        let (mark, set) = (self.locals.mark(), self.of_kinds(kinds));
+        self.bind_name(counter, set);
+        match bounds.map(|(first, limit)| first < limit) {
+            Some(true) => _ = self.value(body)?,
+            Some(false) => {}
+            None => {
+                self.value(body);
+                self.locals.undo_to(mark);
+            }
+        }
+        Some(Set::ZERO)
+    }
+}

@@ -1,0 +1,75 @@
+//! Finds the code that is sure to fault on a kind if it runs, by abstract interpretation.
+//!
+//! The program is run on sets of values in place of values. An operation fails only if no member of
+//! its operands would do, so a program that mixes kinds on purpose gets no warning. A function is run
+//! anew for each combination of sets that it is given, which keeps the calls of `map` apart.
+//!
+//! It is done twice. The open world assumes nothing of a function's callers, and so covers every
+//! branch. The closed world starts from the top level, and so knows what reaches each parameter,
+//! field and vector. Read `sets`, `solver`, `flow` and `blame`, in that order.
+
+mod blame;
+mod calls;
+mod context;
+mod failure;
+mod flow;
+mod locals;
+mod objects;
+mod pairs;
+mod patterns;
+mod primitives;
+mod sets;
+mod signatures;
+mod solver;
+mod survey;
+mod templates;
+mod wording;
+
+use rustc_hash::FxHashSet;
+pub use signatures::Signature;
+use solver::{Solver, World};
+use survey::Survey;
+pub use templates::template_fields;
+
+use super::ast::{FunctionId, Program};
+use super::diagnostic::Diagnostic;
+use super::source::Span;
+use super::stack::{memory_limit, with_room};
+
+/// A fault hides the code after it, so each round finds the next mistake on each path.
+const MOST_ROUNDS: usize = 50;
+
+/// A generous guess at the memory that the analysis takes for each expression.
+const BYTES_PER_EXPRESSION: usize = 2 << 10;
+
+/// It gives `None` if a limit on address space leaves too little. The caller must have room on the
+/// stack for the program's nesting.
+pub fn certain_faults(program: &Program) -> Option<Vec<(Span, Diagnostic)>> {
+    let survey = Survey::of(program);
+    if memory_limit().is_some() {
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(survey.size * BYTES_PER_EXPRESSION).ok()?;
+        std::hint::black_box(room);
+    }
+    let (mut warnings, mut reported) = (Vec::new(), FxHashSet::default());
+    for world in [World::Open, World::Closed] {
+        let mut solver = Solver::new(program, &survey, world);
+        solver.forgiven = reported;
+        for _ in 0..MOST_ROUNDS {
+            let verdicts = if solver.solve_all() { solver.blame() } else { Vec::new() };
+            if verdicts.is_empty() {
+                break;
+            }
+            warnings.extend(verdicts.iter().map(|it| (it.failure.fault.span, solver.warning(it))));
+        }
+        reported = solver.forgiven;
+    }
+    Some(warnings)
+}
+
+/// What `function` needs and gives, whoever calls it.
+pub fn signature(program: &Program, function: FunctionId) -> Option<Signature> {
+    with_room(program.nesting, || {
+        Solver::new(program, &Survey::of(program), World::Open).signature(function)
+    })?
+}

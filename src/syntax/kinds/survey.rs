@@ -1,0 +1,190 @@
+//! What the analysis reads off the source before it starts.
+
+use rustc_hash::FxHashMap;
+
+use crate::syntax::ast::{
+    Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning, Module, Program, Test,
+};
+use crate::syntax::primitive::Primitive;
+use crate::syntax::record::Operation;
+
+pub struct Survey<'p> {
+    /// The top-level forms, and the tests that expect no fault.
+    pub roots: Vec<Root<'p>>,
+    pub functions: Vec<Outline>,
+    /// How many expressions the program has.
+    pub size: usize,
+    /// For each local, whether it matters just which integer or literal it holds.
+    pub is_inspected: Vec<bool>,
+    /// The value in the `def` of each global that has only one.
+    pub definitions: Vec<Option<&'p Expr>>,
+    pub inherited: FxHashMap<GlobalId, Meaning>,
+    /// The library's function that fills in a template, which is its second parameter.
+    pub formatter: Option<FunctionId>,
+    /// Whether the last file defines a function that nothing uses, and so is likely to be imported.
+    pub is_library: bool,
+    /// How many places name each global.
+    reads: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Root<'p> {
+    pub expr: &'p Expr,
+    pub is_users: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Outline {
+    /// How many expressions it has, outside its inner functions.
+    pub size: usize,
+    /// Whether it is written out in a file to warn about. The library is one only if it is being
+    /// checked.
+    pub is_users: bool,
+    /// How many places name it, or the global function that it is in.
+    pub uses: usize,
+    pub is_global: bool,
+    pub makes_vectors: bool,
+}
+
+impl<'p> Survey<'p> {
+    pub fn of(program: &'p Program) -> Self {
+        let checks_std = program.modules.last().is_some_and(Module::is_std);
+        let modules = || program.modules.iter();
+        let mut survey = Self {
+            roots: Vec::new(),
+            functions: vec![Outline::default(); program.functions.len()],
+            size: 0,
+            is_library: false,
+            reads: vec![0; program.globals.len()],
+            is_inspected: vec![false; program.locals.len()],
+            definitions: vec![None; program.globals.len()],
+            inherited: modules().flat_map(|module| module.inherited.iter().copied()).collect(),
+            formatter: program.functions.iter().position(|function| {
+                function.name.as_deref() == Some(b"buffer-add-format!")
+                    && function.parameters.len() == 3
+                    && program.is_in_std(function.span)
+            }),
+        };
+        let mut uses = Vec::new();
+        for module in modules() {
+            let is_users = checks_std || !module.is_std();
+            let is_sound = |test: &&Test| test.expected_fault.is_none();
+            let tests = module.tests.iter().filter(is_sound).map(|test| &test.body);
+            for expr in module.forms.iter().chain(tests) {
+                survey.roots.push(Root { expr, is_users });
+                survey.visit(program, expr, (None, is_users), &mut uses);
+            }
+        }
+        survey.find_inspected(program, &uses);
+        survey.count_uses(program);
+        let is_unused = |global: &GlobalId| {
+            let value = survey.definitions[*global].map(|value| &value.kind);
+            survey.reads[*global] == 0
+                && matches!(value, Some(ExprKind::Fun(id)) if survey.functions[*id].is_users)
+        };
+        survey.is_library =
+            modules().next_back().is_some_and(|last| last.exports.iter().any(is_unused));
+        survey
+    }
+
+    /// Adds each call and `match` to `uses`, with the function that it is in.
+    fn visit(
+        &mut self,
+        program: &'p Program,
+        expr: &'p Expr,
+        (owner, is_users): (Option<FunctionId>, bool),
+        uses: &mut Vec<(&'p Expr, Option<FunctionId>)>,
+    ) {
+        self.size += 1;
+        if let Some(owner) = owner {
+            self.functions[owner].size += 1;
+        }
+        match &expr.kind {
+            ExprKind::Def(global, value) if program.globals[*global].is_set_once => {
+                self.definitions[*global] = Some(value);
+            }
+            ExprKind::Global(global) => self.reads[*global] += 1,
+            ExprKind::Call(..) | ExprKind::Match(..) | ExprKind::Loop(..) => {
+                uses.push((expr, owner))
+            }
+            _ => {}
+        }
+        expr.for_each_child(&mut |child| self.visit(program, child, (owner, is_users), uses));
+        if let ExprKind::Fun(id) | ExprKind::Loop(id, _) = expr.kind {
+            let body = &program.functions[id].body.kind;
+            self.functions[id].is_users =
+                is_users && !matches!(body, ExprKind::Operate(..) | ExprKind::Foreign(_));
+            self.visit(program, &program.functions[id].body, (Some(id), is_users), uses);
+        }
+    }
+
+    fn count_uses(&mut self, program: &Program) {
+        fn spread(program: &Program, expr: &Expr, uses: usize, outlines: &mut [Outline]) {
+            expr.for_each_child(&mut |child| spread(program, child, uses, outlines));
+            if let ExprKind::Fun(id) | ExprKind::Loop(id, _) = expr.kind {
+                outlines[id].uses = uses;
+                spread(program, &program.functions[id].body, uses, outlines);
+            }
+        }
+        for (value, reads) in self.definitions.iter().zip(&self.reads) {
+            let Some(value) = value else { continue };
+            spread(program, value, *reads, &mut self.functions);
+            if let ExprKind::Fun(id) = value.kind {
+                self.functions[id].is_global = program.functions[id].captures.is_empty();
+            }
+        }
+    }
+
+    /// A local is inspected if it is compared, matched or stored in a record, or is passed to a
+    /// parameter that is inspected. Such a value is often a tag that says what another one is.
+    fn find_inspected(&mut self, program: &Program, uses: &[(&Expr, Option<FunctionId>)]) {
+        let local_in = |expr: &Expr| match expr.kind {
+            ExprKind::Local(local) => Some(local),
+            _ => None,
+        };
+        let template = self.formatter.map(|id| program.functions[id].parameters[1]);
+        let mut inspected: Vec<LocalId> = template.into_iter().collect();
+        let mut sources: FxHashMap<LocalId, Vec<LocalId>> = FxHashMap::default();
+        for (expr, owner) in uses {
+            let (callee, arguments) = match &expr.kind {
+                ExprKind::Match(subject, _) => {
+                    inspected.extend(local_in(subject));
+                    continue;
+                }
+                ExprKind::Call(callee, arguments) => (self.resolve(callee), arguments),
+                ExprKind::Loop(_, arguments) => (*expr, arguments),
+                _ => continue,
+            };
+            match callee.kind {
+                ExprKind::Primitive(Primitive::MakeVector) if let Some(owner) = *owner => {
+                    self.functions[owner].makes_vectors = true;
+                }
+                ExprKind::Primitive(Primitive::Equal) => {
+                    inspected.extend(arguments.iter().filter_map(local_in));
+                }
+                ExprKind::Fun(id) | ExprKind::Loop(id, _) => {
+                    let function = &program.functions[id];
+                    if matches!(function.body.kind, ExprKind::Operate(_, Operation::Make, _)) {
+                        inspected.extend(arguments.iter().filter_map(local_in));
+                    }
+                    for (parameter, argument) in function.parameters.iter().zip(arguments) {
+                        sources.entry(*parameter).or_default().extend(local_in(argument));
+                    }
+                }
+                _ => {}
+            }
+        }
+        while let Some(local) = inspected.pop() {
+            self.is_inspected[local] = true;
+            inspected.extend(sources.remove(&local).unwrap_or_default());
+        }
+    }
+
+    /// The value in the `def` of `expr`, if that is a global with only one, or else `expr`.
+    fn resolve(&self, expr: &'p Expr) -> &'p Expr {
+        match expr.kind {
+            ExprKind::Global(global) => self.definitions[global].unwrap_or(expr),
+            _ => expr,
+        }
+    }
+}
