@@ -12,6 +12,7 @@ use super::built_ins;
 use super::protocol::CursorParams;
 use super::workspace::Workspace;
 use crate::syntax::ast::Function;
+use crate::syntax::kinds::{self, Signature};
 use crate::syntax::mentions::Symbol;
 use crate::syntax::record::{Operation, Record};
 use crate::syntax::source::{SourceFile, Span};
@@ -22,6 +23,17 @@ pub struct Description {
     /// For a function, a call with a word for each parameter. For anything else, the name.
     pub usage: String,
     pub comment: String,
+}
+
+/// A function's `usage` with its kinds in place of its names, as in `(scale point factor) → point`.
+/// It gives `None` if nothing has been inferred.
+fn with_kinds(usage: &str, Signature { parameters, result }: Signature) -> Option<String> {
+    let mut words = usage.strip_prefix('(')?.strip_suffix(')')?.split(' ').map(String::from);
+    let name = words.next();
+    let parameters = words.zip(parameters).map(|(word, kind)| kind.unwrap_or(word));
+    let call = name.into_iter().chain(parameters).collect::<Vec<_>>().join(" ");
+    let line = format!("({call}){}", result.map(|kind| format!(" → {kind}")).unwrap_or_default());
+    Some(line).filter(|line| line != usage)
 }
 
 impl Description {
@@ -82,6 +94,20 @@ impl<'a> Describer<'a> {
         let call =
             |words: Vec<String>| format!("({})", [vec![readable(name)], words].concat().join(" "));
         Description { usage: parameters.map_or_else(|| readable(name), call), comment }
+    }
+
+    /// Like `describe`, but a function's comment ends with its kinds, which take a while to infer.
+    fn describe_with_kinds(&self, symbol: Symbol) -> Description {
+        let Description { usage, comment } = self.describe(symbol);
+        let kinds = self.signature(symbol).and_then(|signature| with_kinds(&usage, signature));
+        let comment = format!("{comment}\n\n{}", kinds.unwrap_or_default()).trim().into();
+        Description { usage, comment }
+    }
+
+    fn signature(&self, symbol: Symbol) -> Option<Signature> {
+        let program = &self.analysis.program;
+        let function = self.function(symbol, self.analysis.definition(symbol)?)?;
+        kinds::signature(program, program.functions.element_offset(function)?)
     }
 
     fn parameters(&self, symbol: Symbol, span: Span) -> Option<Vec<String>> {
@@ -173,7 +199,9 @@ pub fn tokens_up_to(text: &[u8], offset: usize) -> Vec<(Token, std::ops::Range<u
 pub fn hover(workspace: &Workspace, asked: &CursorParams) -> Option<Hover> {
     let (analysis, offset) = workspace.cursor(asked)?;
     let (Description { usage, comment }, range) = match analysis.mention_at(offset) {
-        Some(mention) => (Describer::new(&analysis).describe(mention.symbol), mention.span.range()),
+        Some(mention) => {
+            (Describer::new(&analysis).describe_with_kinds(mention.symbol), mention.span.range())
+        }
         None => {
             let text = &analysis.file().text;
             let (_, range) =
@@ -220,8 +248,9 @@ pub fn signature_help(workspace: &Workspace, asked: &CursorParams) -> Option<Sig
             .mention_at(head.start)
             .map(|it| it.symbol)
             .or_else(|| named(&text[head.clone()]));
-        let described =
-            symbol.map(|it| describer.describe(it)).or_else(|| Description::built_in(&text[head]));
+        let described = symbol
+            .map(|it| describer.describe_with_kinds(it))
+            .or_else(|| Description::built_in(&text[head]));
         Some((described.filter(Description::is_function)?, finished))
     })?;
     let (usage, mut parameters) = (&description.usage, Vec::new());

@@ -150,7 +150,11 @@ fn renaming_never_changes_what_a_name_means() {
 fn hover_and_signature_help_give_the_parameters() {
     let mut editor = Editor::start(&[("shapes.qscm", SHAPES)]);
     for (marked, usage, comment) in [
-        ("(import \"shapes\") (al|ong 0 1)", "(along p by)", "How far along."),
+        (
+            "(import \"shapes\") (al|ong 0 1)",
+            "(along p by)",
+            "How far along.\n\n(along point integer/pointer) → integer/pointer",
+        ),
         ("(import \"shapes\") |make-point", "(make-point x y)", "A place."),
         ("(import \"std/math\") |bit-or", "(bit-or a b)", "The bits that are set in either."),
         ("(def size 4) ; in bytes\n|size", "size", "in bytes"),

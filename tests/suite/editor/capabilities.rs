@@ -42,8 +42,8 @@ fn answers(capabilities: Value) -> Value {
 #[test]
 fn an_editor_that_offers_nothing_gets_the_basic_protocol() {
     let expected = json!({
-        "hover": {"kind": "plaintext", "value": "(along p by)\n\nHow far along."},
-        "signature comment": "How far along.",
+        "hover": {"kind": "plaintext", "value": "(along p by)\n\nHow far along.\n\n(along point integer/pointer) → integer/pointer"},
+        "signature comment": "How far along.\n\n(along point integer/pointer) → integer/pointer",
         "parameter": "p",
         "completion comment": "How far along.",
         "completion kind": 7,
@@ -65,8 +65,8 @@ fn an_editor_that_offers_nothing_gets_the_basic_protocol() {
 fn an_editor_that_offers_everything_gets_it() {
     let comment = json!({"kind": "markdown", "value": "How far along."});
     let expected = json!({
-        "hover": {"kind": "markdown", "value": "```qscm\n(along p by)\n```\nHow far along."},
-        "signature comment": comment,
+        "hover": {"kind": "markdown", "value": "```qscm\n(along p by)\n```\nHow far along.\n\n(along point integer/pointer) → integer/pointer"},
+        "signature comment": {"kind": "markdown", "value": "How far along.\n\n(along point integer/pointer) → integer/pointer"},
         "parameter": [7, 8],
         "completion comment": comment,
         "completion kind": 22,
