@@ -19,6 +19,7 @@ mod formatter;
 mod forms;
 mod generator;
 mod imports;
+mod kinds;
 mod ladder;
 mod language;
 mod library;
