@@ -55,7 +55,9 @@ pub fn build_for_windows(folder: &Folder, program: &Path) -> bool {
     }
     let mut build = folder.command(QSCM);
     build.env("CFLAGS", "-std=c99 -Wall -Wextra -Werror -DQS_STACK_MIB=256");
-    execute(build.arg("build").arg(program).args(["--cc", WINDOWS_CC, "-o", "main.exe"]), "").ok();
+    execute(build.arg("build").arg(program).args(["--cc", WINDOWS_CC, "-o", "main.exe"]), "")
+        .without_warnings()
+        .ok();
     is_installed("wine")
 }
 
