@@ -132,7 +132,9 @@ fn the_test_programs_pass_on_other_machines() {
             let (folder, (input, output)) = (Folder::new(), expected(&program));
             let mut build = folder.command(QSCM);
             build.env("CC", format!("{machine}-linux-gnu-gcc-12")).env("CFLAGS", "-static");
-            execute(build.arg("build").arg(&program).args(["-o", "main"]), "").ok();
+            execute(build.arg("build").arg(&program).args(["-o", "main"]), "")
+                .without_warnings()
+                .ok();
             let emulator = format!("qemu-{}", machine.replace("powerpc", "ppc"));
             let outcome = execute(folder.command(emulator).arg("main"), input);
             assert_eq!(outcome, output, "{program:?} on {machine}");
