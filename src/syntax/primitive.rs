@@ -140,12 +140,6 @@ impl Primitive {
             || COUNTERPARTS.iter().any(|(_, other)| *other == self)
     }
 
-    pub fn gives_float(self) -> bool {
-        use Primitive::*;
-        matches!(self, FloatAdd | FloatSubtract | FloatMultiply | FloatDivide)
-            || matches!(self, SquareRoot | IntegerToFloat | BitsToFloat)
-    }
-
     /// How many bytes a wide getter or setter covers.
     #[inline(always)]
     pub fn width(self) -> Option<usize> {

@@ -52,7 +52,7 @@ impl<'p> Solver<'p> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         reached(match &expr.kind {
             ExprKind::Integer(integer) => self.sets.of_integer(*integer),
-            ExprKind::Float(_) => self.of_kinds(Kinds::FLOAT),
+            ExprKind::Float(_) => self.sets.of_kinds(Kinds::FLOAT),
             ExprKind::Literal(id) => self.sets.of_literal(*id),
             ExprKind::Local(local) => self.locals.get(*local).set,
             ExprKind::Global(global) => self.global(*global, expr.span),
@@ -325,7 +325,7 @@ impl<'p> Solver<'p> {
         self.narrow(start, kinds, form.span);
         self.narrow(end, kinds, form.span);
         let bounds = self.sets.only_integer(first).zip(self.sets.only_integer(limit));
-        let (mark, set) = (self.locals.mark(), self.of_kinds(kinds));
+        let (mark, set) = (self.locals.mark(), self.sets.of_kinds(kinds));
         self.bind_name(counter, set);
         match bounds.map(|(first, limit)| first < limit) {
             Some(true) => _ = self.value(body)?,

@@ -47,7 +47,7 @@ impl Solver<'_> {
                 if primitive == Primitive::Close { value } else { last }
             }
             (Primitive::ReadFile | Primitive::ListFolder, _) => {
-                let name = self.of_kinds(Kinds::POINTER);
+                let name = self.sets.of_kinds(Kinds::POINTER);
                 let pair = match primitive {
                     Primitive::ReadFile => self.sets.cons(name, Set::INTEGER),
                     _ => self.sets.list_of(name, Set::ZERO),

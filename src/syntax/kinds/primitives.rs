@@ -104,7 +104,9 @@ impl Solver<'_> {
                 self.frame.summary.may_stop = true;
                 Set::NEVER
             }
-            _ => self.on_objects(primitive, operands, site).unwrap_or_else(|| self.of_kinds(gives)),
+            _ => self
+                .on_objects(primitive, operands, site)
+                .unwrap_or_else(|| self.sets.of_kinds(gives)),
         };
         Ok(Effect::new(result, needs.iter().map(|kinds| Need::from(*kinds)).collect()))
     }
@@ -177,7 +179,7 @@ impl Solver<'_> {
             Greater => order.map(|order| order.is_gt()),
             LessOrEqual => order.map(|order| order.is_le()),
             GreaterOrEqual => order.map(|order| order.is_ge()),
-            _ => return Ok(([left, right], self.of_kinds(gives))),
+            _ => return Ok(([left, right], self.sets.of_kinds(gives))),
         };
         Ok(([left, right], self.sets.of_truth(holds != Some(false), holds != Some(true))))
     }
@@ -188,7 +190,8 @@ impl Solver<'_> {
     }
 
     pub fn foreign_result(&mut self, declaration: DeclarationId) -> Set {
-        self.of_kinds(kinds_of_type(&self.program.declarations[declaration].signature.result.kind))
+        self.sets
+            .of_kinds(kinds_of_type(&self.program.declarations[declaration].signature.result.kind))
     }
 
     pub fn call_c(&mut self, declaration: DeclarationId, arguments: &[Set]) -> Outcome {

@@ -9,20 +9,24 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::context::{Code, Context, ContextId, Frame, Key, Summary};
 use super::failure::Site;
 use super::locals::Locals;
-use super::sets::{CellId, Kinds, Object, Set, Sets, Several};
+use super::sets::{CellId, Object, Set, Sets, Several};
 use super::survey::Survey;
 use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
 use crate::syntax::source::Span;
 
-// These keep the work in step with the size of the program. The first two are multiples of that.
+// These limits keep the work in step with the program's size, which is its count of expressions.
+/// The steps that the whole analysis may take, for each expression.
 const MOST_STEPS: usize = 400;
+/// The expressions that all the contexts together may have, for each expression of the program.
 const MOST_SPECIALISED_SIZE: usize = 24;
+/// The two limits above count a program as this much larger than it is.
 const SPARE_SIZE: usize = 20_000;
-/// A call in the user's code may have only a few contexts made for it: this over the program's size,
-/// up to a limit. In a small function it may have more, one for each place that names the function,
-/// since that is what a generic function looks like.
+/// This number, divided by the program's size, is how many contexts one call in the user's code may
+/// make. A call in a program of 10,000 expressions may make 6.
 const CONTEXTS_BY_SIZE: usize = 60_000;
 const MOST_CONTEXTS_FOR_A_CALL: usize = 12;
+/// A call in a function of at most this size may make more contexts if the function is named in many
+/// places, since such a function is often generic.
 const SMALL: usize = 40;
 /// A callee below this depth waits its turn, so that a long chain of calls needs no deep stack.
 const DEEPEST_CALL: usize = 100;
@@ -365,10 +369,6 @@ impl<'p> Solver<'p> {
                 .into_iter()
                 .for_each(|it| self.enqueue(it));
         }
-    }
-
-    pub fn of_kinds(&mut self, kinds: Kinds) -> Set {
-        self.sets.of_kinds(kinds)
     }
 }
 
