@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Code, ContextId, Frame};
 use super::failure::{Cause, Failure, Fault, Mistake, Site};
-use super::sets::Set;
+use super::members::Set;
 use super::solver::{Solver, World};
 
 pub struct Verdict {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::context::{Code, ContextId, Key, Summary};
 use super::failure::{Cause, Failure, Fault, Mistake, Site};
 use super::flow::reached;
-use super::sets::{Kinds, Needs, Object, Set, Several};
+use super::members::{Kinds, Needs, Object, Set, Several};
 use super::solver::{Solver, World};
 use crate::syntax::ast::{Expr, ExprKind, FunctionId};
 use crate::syntax::source::Span;

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::failure::{Failure, Fault};
-use super::sets::{Needs, Set, Several};
+use super::members::{Needs, Set, Several};
 use crate::syntax::ast::{Expr, FunctionId};
 use crate::syntax::source::Span;
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::context::ContextId;
 use super::locals::Origin;
-use super::sets::{Kinds, Object, Set};
+use super::members::{Kinds, Object, Set};
 use super::solver::Solver;
 use crate::syntax::ast::{DeclarationId, Expr, ExprKind, RecordId};
 use crate::syntax::primitive::Primitive;

@@ -6,7 +6,7 @@
 use super::context::Key;
 use super::failure::{Mistake, Site};
 use super::locals::{Binding, Merge, Origin};
-use super::sets::{Kinds, Need, Object, Set, Several};
+use super::members::{Kinds, Need, Object, Set, Several};
 use super::solver::{Place, Solver};
 use crate::syntax::ast::{Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning};
 use crate::syntax::primitive::Primitive;

@@ -1,7 +1,8 @@
 //! What each local holds at the current point of the analysis. A trail of the changes lets a branch
 //! or a call be undone.
 
-use super::sets::{Set, Sets};
+use super::members::Set;
+use super::sets::Sets;
 use crate::syntax::ast::LocalId;
 use crate::syntax::source::Span;
 

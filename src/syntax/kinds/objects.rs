@@ -9,7 +9,7 @@ use smallvec::{SmallVec, smallvec};
 use super::calls::{Effect, Outcome};
 use super::context::{Code, Key};
 use super::failure::Mistake;
-use super::sets::{CellId, Kinds, Need, Needs, Object, Set};
+use super::members::{CellId, Kinds, Need, Needs, Object, Set};
 use super::solver::{Place, Solver};
 use crate::syntax::ast::RecordId;
 use crate::syntax::primitive::Primitive;

@@ -4,7 +4,8 @@
 //! fixed has one set for all its items after the first. With the limit on depth, that leaves only
 //! finitely many sets, so the analysis ends.
 
-use super::sets::{Kinds, Members, Object, Pair, Recipe, Set, Sets};
+use super::members::{Kinds, Members, Object, Pair, Set};
+use super::sets::{Recipe, Sets};
 use crate::syntax::ast::FunctionId;
 
 const LONGEST_TUPLE: usize = 10;

@@ -3,7 +3,7 @@
 use super::failure::{Mistake, Operand, Site};
 use super::flow::reached;
 use super::locals::Merge;
-use super::sets::{Kinds, Need, Set};
+use super::members::{Kinds, Need, Set};
 use super::solver::Solver;
 use crate::syntax::ast::{Expr, ExprKind, Pattern, PatternKind};
 

@@ -4,7 +4,7 @@ use smallvec::smallvec;
 
 use super::calls::{Effect, Outcome};
 use super::failure::Mistake;
-use super::sets::{Kinds, Need, Needs, Set};
+use super::members::{Kinds, Need, Needs, Set};
 use super::solver::Solver;
 use crate::syntax::ast::DeclarationId;
 use crate::syntax::foreign::TypeKind;

@@ -1,7 +1,7 @@
 //! What a function needs and gives, in a few words, for an editor to show.
 
 use super::context::Frame;
-use super::sets::{Kinds, Need, Object};
+use super::members::{Kinds, Need, Object};
 use super::solver::Solver;
 use crate::syntax::ast::{ExprKind, FunctionId};
 use crate::syntax::text::readable;

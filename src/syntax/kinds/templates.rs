@@ -2,7 +2,7 @@
 //! is more than the analysis follows.
 
 use super::failure::Mistake;
-use super::sets::{Kinds, Object, Set};
+use super::members::{Kinds, Object, Set};
 use super::solver::{Solver, World};
 
 /// The letter of each field, as `format` in `std/io` reads them.

@@ -4,7 +4,7 @@ use super::blame::Verdict;
 use super::context::Code;
 use super::failure::{Cause, Fault, Mistake, Operand};
 use super::locals::Origin;
-use super::sets::{Kinds, Object, Set};
+use super::members::{Kinds, Object, Set};
 use super::solver::Solver;
 use crate::syntax::complaint;
 use crate::syntax::diagnostic::Diagnostic;
