@@ -6,7 +6,7 @@ use super::context::{Code, ContextId, Key, Summary};
 use super::failure::{Cause, Failure, Fault, Mistake, Site};
 use super::flow::reached;
 use super::members::{Kinds, Needs, Object, Set, Several};
-use super::solver::{Solver, World};
+use super::solver::{Place, Solver, World};
 use crate::syntax::ast::{Expr, ExprKind, FunctionId};
 use crate::syntax::source::Span;
 
@@ -163,6 +163,13 @@ impl<'p> Solver<'p> {
             return Err(Mistake::Arity(function.clone(), arguments.len()).into());
         }
         let (id, captures) = match function {
+            Object::Closure(id, captures) if self.is_flattened(*id, captures) => {
+                let closures = self.read_at(Place::DeepClosures(*id));
+                return match self.sets.members(closures).objects.first() {
+                    Some(closure) => self.apply_one(closure, arguments, site),
+                    None => Ok(Effect::default()),
+                };
+            }
             Object::Closure(id, captures) => (*id, captures),
             Object::Primitive(primitive) => return self.primitive(*primitive, arguments, site),
             _ => return Ok(Effect::default()),

@@ -5,7 +5,10 @@ use smallvec::SmallVec;
 use super::members::{Kinds, MOST_INTEGERS, Members, Object, Set};
 use super::sets::{Recipe, Sets};
 
-const MOST_OBJECTS_OF_A_KIND: usize = 6;
+/// A set with more kinds of record than this has any that the program makes, which loses little.
+const MOST_RECORDS: usize = 6;
+/// A set with more functions or vectors than this has unknown ones, which loses much.
+const MOST_OBJECTS_OF_A_KIND: usize = 128;
 
 impl Sets {
     pub fn join(&mut self, a: Set, b: Set) -> Set {
@@ -43,7 +46,8 @@ impl Sets {
         b.objects.iter().for_each(|object| self.add_object(&mut joined.objects, object));
         for kind in Kinds::TRACKED {
             let objects = || joined.objects.iter().filter(|object| object.kind() == kind);
-            let is_crowded = objects().count() > MOST_OBJECTS_OF_A_KIND;
+            let most = if kind == Kinds::RECORD { MOST_RECORDS } else { MOST_OBJECTS_OF_A_KIND };
+            let is_crowded = objects().count() > most;
             if kind == Kinds::RECORD && (is_crowded || joined.has_many_records) {
                 let is_strange = objects().any(|it| matches!(it, Object::StrangeRecord(_)));
                 joined.unknown |= if is_strange { kind } else { Kinds::empty() };
@@ -53,6 +57,10 @@ impl Sets {
                 joined.unknown |= kind;
             }
         }
+        if let Some(pair) = joined.pair.take_if(|_| joined.objects.contains(&Object::DeepPair)) {
+            let pairs = self.of_pair(pair);
+            self.flattened.push(pairs);
+        }
         self.drop_covered(joined)
     }
 
@@ -60,11 +68,15 @@ impl Sets {
         match (objects.binary_search_by_key(&object.key(), Object::key), object) {
             (Err(place), _) => objects.insert(place, object.clone()),
             (Ok(place), Object::StrangeRecord(_)) => objects[place] = object.clone(),
-            (Ok(place), Object::Closure(_, more)) => {
-                if let Object::Closure(_, captures) = &mut objects[place] {
-                    *captures =
-                        captures.iter().zip(&**more).map(|(a, b)| self.join(*a, *b)).collect();
+            (Ok(place), Object::Closure(id, more)) => {
+                let Object::Closure(_, captures) = objects[place].clone() else { return };
+                if captures.len() != more.len() {
+                    let detailed = if more.is_empty() { &captures } else { more };
+                    let closure = self.of_object(Object::Closure(*id, detailed.clone()));
+                    self.flattened.push(closure);
                 }
+                let joined = captures.iter().zip(&**more).map(|(a, b)| self.join(*a, *b));
+                objects[place] = Object::Closure(*id, joined.collect());
             }
             _ => {}
         }

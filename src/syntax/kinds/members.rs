@@ -58,13 +58,15 @@ pub type CellId = usize;
 pub enum Object {
     /// The last pair of a list that the library is building from the front. See `objects`.
     OpenPair(CellId),
+    /// Any pair that was too deep to keep its own parts. They all share two cells.
+    DeepPair,
     /// The vectors that one place makes, with the cell for their items.
     Vector(CellId),
     /// A record that the program has made, whose fields are in the cells for its kind.
     Record(RecordId),
     /// A record that may come from outside the program, whose fields may be anything.
     StrangeRecord(RecordId),
-    /// The values are those of the function's `captures`.
+    /// The sets are for the function's `captures`. If they are left out, a cell has them.
     Closure(FunctionId, Rc<[Set]>),
     Primitive(Primitive),
 }
@@ -72,7 +74,7 @@ pub enum Object {
 impl Object {
     pub fn kind(&self) -> Kinds {
         match self {
-            Self::OpenPair(_) => Kinds::PAIR,
+            Self::OpenPair(_) | Self::DeepPair => Kinds::PAIR,
             Self::Vector(_) => Kinds::VECTOR,
             Self::Record(_) | Self::StrangeRecord(_) => Kinds::RECORD,
             Self::Closure(..) | Self::Primitive(_) => Kinds::FUNCTION,
@@ -94,6 +96,7 @@ impl Object {
             Self::Record(id) | Self::StrangeRecord(id) => (2, id),
             Self::Closure(id, _) => (3, id),
             Self::Primitive(primitive) => (4, primitive as usize),
+            Self::DeepPair => (5, 0),
         }
     }
 }

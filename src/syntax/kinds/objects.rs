@@ -101,6 +101,9 @@ impl Solver<'_> {
     /// The cars and the cdrs of the pairs in `set`.
     pub fn parts(&mut self, set: Set) -> (Set, Set) {
         let set = self.finish_list(set);
+        if self.sets.members(set).objects.contains(&Object::DeepPair) {
+            return (self.read_at(Place::DeepCars), self.read_at(Place::DeepCdrs));
+        }
         let unknown = self.any_if_unknown(set, Kinds::PAIR);
         self.sets.parts(set).unwrap_or((unknown, unknown))
     }

@@ -4,6 +4,8 @@
 //! fixed has one set for all its items after the first. With the limit on depth, that leaves only
 //! finitely many sets, so the analysis ends.
 
+use std::rc::Rc;
+
 use super::members::{Kinds, Members, Object, Pair, Set};
 use super::sets::{Recipe, Sets};
 use crate::syntax::ast::FunctionId;
@@ -68,8 +70,9 @@ impl Sets {
 
     pub fn without_open_pairs(&mut self, set: Set) -> Set {
         let mut members = Members::clone(&self.members(set));
-        members.objects.retain(|object| object.kind() != Kinds::PAIR);
-        members.kinds.set(Kinds::PAIR, members.pair.is_some());
+        members.objects.retain(|object| !matches!(object, Object::OpenPair(_)));
+        let has_pairs = members.pair.is_some() || members.objects.contains(&Object::DeepPair);
+        members.kinds.set(Kinds::PAIR, has_pairs);
         self.intern(members)
     }
 
@@ -89,7 +92,7 @@ impl Sets {
         self.normal_pair(first, rest)
     }
 
-    fn of_pair(&mut self, pair: Pair) -> Set {
+    pub(super) fn of_pair(&mut self, pair: Pair) -> Set {
         self.intern(Members { kinds: Kinds::PAIR, pair: Some(pair), ..Members::default() })
     }
 
@@ -109,9 +112,23 @@ impl Sets {
     /// `set`, made fit to be a part of another.
     fn shallow(&mut self, set: Set) -> Set {
         if self.depth(set) < DEEPEST {
-            set
-        } else {
-            self.forget(set, Kinds::PAIR | Kinds::FUNCTION)
+            return set;
         }
+        self.remember(Recipe::Flatten(set), |sets| sets.flatten(set))
+    }
+
+    /// Moves the parts of its pairs and closures to cells.
+    fn flatten(&mut self, set: Set) -> Set {
+        let mut members = Members::clone(&self.members(set));
+        if members.pair.take().is_some() {
+            members.objects.push(Object::DeepPair);
+        }
+        for object in &mut members.objects {
+            if let Object::Closure(_, captures) = object {
+                *captures = Rc::default();
+            }
+        }
+        self.flattened.push(set);
+        self.intern(members)
     }
 }

@@ -25,6 +25,7 @@ pub(super) enum Recipe {
     Cons(Set, Set),
     Rest(Set),
     Collapse(Set),
+    Flatten(Set),
 }
 
 struct Interned {
@@ -42,6 +43,8 @@ pub struct Sets {
     made: FxHashMap<Recipe, Set>,
     /// Objects that have been forgotten. Unknown code may now call them, or change them.
     pub escaped: Vec<Object>,
+    /// Sets whose pairs and closures have lost their parts, which the solver must put in cells.
+    pub flattened: Vec<Set>,
 }
 
 impl Sets {

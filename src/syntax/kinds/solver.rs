@@ -50,6 +50,10 @@ pub enum Place {
     Items(Span),
     /// The first item, the other items or the end of the list that a context is building.
     OpenList(ContextId, usize),
+    DeepCars,
+    DeepCdrs,
+    /// The closures of this function whose captured values were too deep to keep in a set.
+    DeepClosures(FunctionId),
 }
 
 #[derive(Default)]
@@ -146,6 +150,8 @@ impl<'p> Solver<'p> {
         while self.steps_left > 0 {
             if let Some(id) = self.deferred.pop() {
                 self.analyse(id);
+            } else if let Some(set) = self.sets.flattened.pop() {
+                self.store_parts(set);
             } else if self.roots_begun < self.survey.roots.len() {
                 self.roots_begun += 1;
                 self.analyse(self.roots_begun - 1);
@@ -199,15 +205,43 @@ impl<'p> Solver<'p> {
         order
     }
 
+    fn store_parts(&mut self, set: Set) {
+        if let Some((cars, cdrs)) = self.sets.parts(set) {
+            self.store_at(Place::DeepCars, cars);
+            self.store_at(Place::DeepCdrs, cdrs);
+        }
+        for object in &self.sets.members(set).objects {
+            if let Object::Closure(function, captures) = object
+                && !captures.is_empty()
+            {
+                let closure = self.sets.of_object(object.clone());
+                self.store_at(Place::DeepClosures(*function), closure);
+            }
+        }
+    }
+
     fn use_in_every_way(&mut self, object: Object) {
         match object {
             Object::Vector(items) => self.store(items, Set::ANY),
-            Object::Closure(function, captures) if !self.is_supposing => {
+            Object::DeepPair => {
+                self.store_at(Place::DeepCars, Set::ANY);
+                self.store_at(Place::DeepCdrs, Set::ANY);
+            }
+            Object::Closure(function, mut captures) if !self.is_supposing => {
+                if self.is_flattened(function, &captures) {
+                    captures = self.program.functions[function].captures.iter().map(|_| Set::ANY).collect();
+                    let closure = self.sets.of_object(Object::Closure(function, captures.clone()));
+                    self.store_at(Place::DeepClosures(function), closure);
+                }
                 self.frame = Frame::default();
                 self.call_from_outside(function, &captures);
             }
             _ => {}
         }
+    }
+
+    pub fn is_flattened(&self, function: FunctionId, captures: &[Set]) -> bool {
+        captures.len() < self.program.functions[function].captures.len()
     }
 
     /// Runs `ask`, which may make contexts, and then undoes its effects on the analysis.
@@ -360,6 +394,16 @@ impl<'p> Solver<'p> {
         if self.world == World::Closed && !self.is_supposing {
             self.store(cell, set);
         }
+    }
+
+    pub fn read_at(&mut self, place: Place) -> Set {
+        let cell = self.cell(place);
+        self.read(cell)
+    }
+
+    fn store_at(&mut self, place: Place, set: Set) {
+        let cell = self.cell(place);
+        self.store(cell, set);
     }
 
     pub fn store(&mut self, cell: CellId, set: Set) {
