@@ -177,7 +177,7 @@ impl<'p> Solver<'p> {
         let mut arguments = Several::from_slice(arguments);
         match self.program.functions[id].body.kind {
             ExprKind::Operate(record, operation, _) => {
-                return self.operate(record, operation, &arguments);
+                return self.operate(record, operation, &arguments, site);
             }
             ExprKind::Foreign(declaration) => return self.call_c(declaration, &arguments),
             _ if self.survey.formatter == Some(id) => self.fill_template(&mut arguments)?,
@@ -206,11 +206,10 @@ impl<'p> Solver<'p> {
             return Key {
                 function: id,
                 inputs: arguments.iter().map(|_| Set::ANY).collect(),
-                caller: None,
+                birthplace: None,
             };
         }
-        let caller =
-            (outline.makes_vectors && caller.is_users && !outline.is_users).then_some(site);
+        let birthplace = outline.is_constructor.then(|| self.birthplace(site));
         let mut inputs = Several::new();
         for (index, local) in self.program.functions[id].parameters.iter().enumerate() {
             let mut set = self.as_input(*local, arguments[index]);
@@ -222,7 +221,7 @@ impl<'p> Solver<'p> {
             inputs.push(set);
         }
         inputs.extend_from_slice(captures);
-        Key { function: id, inputs, caller }
+        Key { function: id, inputs, birthplace }
     }
 
     /// Analyses a call of a closure by unknown code, which may pass it anything.
@@ -242,6 +241,6 @@ impl<'p> Solver<'p> {
     pub fn generic_context(&mut self, id: FunctionId, captures: &[Set]) -> ContextId {
         let arguments = self.program.functions[id].parameters.iter().map(|_| Set::ANY);
         let inputs = arguments.chain(captures.iter().copied()).collect();
-        self.context_for(Key { function: id, inputs, caller: None }, None)
+        self.context_for(Key { function: id, inputs, birthplace: None }, None)
     }
 }

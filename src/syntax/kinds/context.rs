@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::failure::{Failure, Fault};
 use super::members::{Needs, Set, Several};
+use super::vectors::Birthplace;
 use crate::syntax::ast::{Expr, FunctionId};
 use crate::syntax::source::Span;
 
@@ -52,8 +53,8 @@ pub struct Key {
     pub function: FunctionId,
     /// The arguments, and then the captured values.
     pub inputs: Several,
-    /// The user's call, if the library makes a vector for it. This keeps such vectors apart.
-    pub caller: Option<Span>,
+    /// What the function is called for, if it is a constructor.
+    pub birthplace: Option<Birthplace>,
 }
 
 #[derive(Clone)]

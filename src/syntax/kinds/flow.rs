@@ -102,7 +102,7 @@ impl<'p> Solver<'p> {
             }
             ExprKind::Vector(items) => {
                 let items = self.values(items)?;
-                Some(self.new_vector(expr.span, &items))
+                Some(self.vector_of(expr.span, &items))
             }
             ExprKind::For(counter, parts) => self.count(expr, *counter, parts),
             ExprKind::Match(subject, clauses) => self.match_clauses(expr, subject, clauses),

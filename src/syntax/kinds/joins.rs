@@ -30,10 +30,12 @@ impl Sets {
         if has_any_integer || integers.len() > MOST_INTEGERS {
             integers.clear();
         }
+        let agree = !both_have(Kinds::NONZERO) || a.nonzero_parity() == b.nonzero_parity();
         let mut joined = Members {
             kinds: a.kinds | b.kinds,
             unknown: a.unknown | b.unknown,
             has_many_records: a.has_many_records || b.has_many_records,
+            parity: a.parity.or(b.parity).filter(|_| agree),
             integers,
             literal: (a.literal.or(b.literal))
                 .filter(|_| !both_have(Kinds::POINTER) || a.literal == b.literal),
@@ -68,15 +70,15 @@ impl Sets {
         match (objects.binary_search_by_key(&object.key(), Object::key), object) {
             (Err(place), _) => objects.insert(place, object.clone()),
             (Ok(place), Object::StrangeRecord(_)) => objects[place] = object.clone(),
-            (Ok(place), Object::Closure(id, more)) => {
-                let Object::Closure(_, captures) = objects[place].clone() else { return };
-                if captures.len() != more.len() {
-                    let detailed = if more.is_empty() { &captures } else { more };
-                    let closure = self.of_object(Object::Closure(*id, detailed.clone()));
-                    self.flattened.push(closure);
+            (Ok(place), _) if !objects[place].parts().is_empty() || !object.parts().is_empty() => {
+                let old = &objects[place];
+                if old.parts().len() != object.parts().len() {
+                    let detailed = if object.parts().is_empty() { old } else { object };
+                    let detailed = self.of_object(detailed.clone());
+                    self.flattened.push(detailed);
                 }
-                let joined = captures.iter().zip(&**more).map(|(a, b)| self.join(*a, *b));
-                objects[place] = Object::Closure(*id, joined.collect());
+                let joined = old.parts().iter().zip(object.parts()).map(|(a, b)| self.join(*a, *b));
+                objects[place] = old.with_parts(joined.collect());
             }
             _ => {}
         }
@@ -110,9 +112,11 @@ impl Sets {
     /// Forgets which integers and which literal it has.
     pub fn without_constants(&mut self, set: Set) -> Set {
         let members = self.members(set);
-        if members.integers.is_empty() && members.literal.is_none() {
+        if members.integers.is_empty() && members.literal.is_none() && members.parity.is_none() {
             return set;
         }
-        self.forget(set, Kinds::NONZERO | Kinds::POINTER)
+        self.remember(Recipe::WithoutConstants(set), |sets| {
+            sets.forget(set, Kinds::NONZERO | Kinds::POINTER)
+        })
     }
 }

@@ -56,14 +56,15 @@ pub type CellId = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
-    /// The last pair of a list that the library is building from the front. See `objects`.
+    /// The last pair of a list that the library is building from the front. See `lists`.
     OpenPair(CellId),
     /// Any pair that was too deep to keep its own parts. They all share two cells.
     DeepPair,
-    /// The vectors that one place makes, with the cell for their items.
+    /// The vectors that have one birthplace, with the first of the cells for their items.
     Vector(CellId),
-    /// A record that the program has made, whose fields are in the cells for its kind.
-    Record(RecordId),
+    /// A record that the program has made. The sets are for its fields. If they are left out, the
+    /// cells for its kind have them. See `records`.
+    Record(RecordId, Rc<[Set]>),
     /// A record that may come from outside the program, whose fields may be anything.
     StrangeRecord(RecordId),
     /// The sets are for the function's `captures`. If they are left out, a cell has them.
@@ -76,15 +77,31 @@ impl Object {
         match self {
             Self::OpenPair(_) | Self::DeepPair => Kinds::PAIR,
             Self::Vector(_) => Kinds::VECTOR,
-            Self::Record(_) | Self::StrangeRecord(_) => Kinds::RECORD,
+            Self::Record(..) | Self::StrangeRecord(_) => Kinds::RECORD,
             Self::Closure(..) | Self::Primitive(_) => Kinds::FUNCTION,
         }
     }
 
     pub fn record(&self) -> Option<RecordId> {
         match *self {
-            Self::Record(id) | Self::StrangeRecord(id) => Some(id),
+            Self::Record(id, _) | Self::StrangeRecord(id) => Some(id),
             _ => None,
+        }
+    }
+
+    /// The sets for its fields or its captured values, if it has kept them.
+    pub fn parts(&self) -> &[Set] {
+        match self {
+            Self::Record(_, parts) | Self::Closure(_, parts) => parts,
+            _ => &[],
+        }
+    }
+
+    pub fn with_parts(&self, parts: Rc<[Set]>) -> Self {
+        match *self {
+            Self::Record(id, _) => Self::Record(id, parts),
+            Self::Closure(id, _) => Self::Closure(id, parts),
+            _ => self.clone(),
         }
     }
 
@@ -93,7 +110,7 @@ impl Object {
         match *self {
             Self::OpenPair(cell) => (0, cell),
             Self::Vector(cell) => (1, cell),
-            Self::Record(id) | Self::StrangeRecord(id) => (2, id),
+            Self::Record(id, _) | Self::StrangeRecord(id) => (2, id),
             Self::Closure(id, _) => (3, id),
             Self::Primitive(primitive) => (4, primitive as usize),
             Self::DeepPair => (5, 0),
@@ -118,6 +135,8 @@ pub struct Members {
     pub has_many_records: bool,
     /// Its integers other than 0, in order. If there are none, it may have any.
     pub integers: SmallVec<[i64; MOST_INTEGERS]>,
+    /// The lowest bit of its integers other than 0, if they are not listed but all have the same one.
+    pub parity: Option<u8>,
     /// Its only pointer, if that is the start of a literal.
     pub literal: Option<LiteralId>,
     pub pair: Option<Pair>,
@@ -125,6 +144,12 @@ pub struct Members {
 }
 
 impl Members {
+    /// The lowest bit of its integers other than 0, if they all have the same one.
+    pub fn nonzero_parity(&self) -> Option<u8> {
+        let mut bits = self.integers.iter().map(|integer| *integer as u8 & 1);
+        self.parity.or(bits.next().filter(|first| bits.all(|bit| bit == *first)))
+    }
+
     pub fn has_any_record(&self) -> bool {
         self.has_many_records || self.unknown.contains(Kinds::RECORD)
     }

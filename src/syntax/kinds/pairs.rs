@@ -110,23 +110,21 @@ impl Sets {
     }
 
     /// `set`, made fit to be a part of another.
-    fn shallow(&mut self, set: Set) -> Set {
+    pub fn shallow(&mut self, set: Set) -> Set {
         if self.depth(set) < DEEPEST {
             return set;
         }
         self.remember(Recipe::Flatten(set), |sets| sets.flatten(set))
     }
 
-    /// Moves the parts of its pairs and closures to cells.
+    /// Moves the parts of its pairs, records and closures to cells.
     fn flatten(&mut self, set: Set) -> Set {
         let mut members = Members::clone(&self.members(set));
         if members.pair.take().is_some() {
             members.objects.push(Object::DeepPair);
         }
         for object in &mut members.objects {
-            if let Object::Closure(_, captures) = object {
-                *captures = Rc::default();
-            }
+            *object = object.with_parts(Rc::default());
         }
         self.flattened.push(set);
         self.intern(members)

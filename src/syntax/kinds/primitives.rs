@@ -105,7 +105,8 @@ impl Solver<'_> {
                 Set::NEVER
             }
             _ => self
-                .on_objects(primitive, operands, site)
+                .on_pairs(primitive, operands)
+                .or_else(|| self.on_vectors(primitive, operands, site))
                 .unwrap_or_else(|| self.sets.of_kinds(gives)),
         };
         Ok(Effect::new(result, needs.iter().map(|kinds| Need::from(*kinds)).collect()))
@@ -179,9 +180,30 @@ impl Solver<'_> {
             Greater => order.map(|order| order.is_gt()),
             LessOrEqual => order.map(|order| order.is_le()),
             GreaterOrEqual => order.map(|order| order.is_ge()),
-            _ => return Ok(([left, right], self.sets.of_kinds(gives))),
+            _ => {
+                let parity =
+                    self.parity_of(primitive, a, b).filter(|_| gives == INTEGER && left == INTEGER);
+                let result = match parity {
+                    Some(parity) => self.sets.of_parity(parity),
+                    None => self.sets.of_kinds(gives),
+                };
+                return Ok(([left, right], result));
+            }
         };
         Ok(([left, right], self.sets.of_truth(holds != Some(false), holds != Some(true))))
+    }
+
+    /// Keys and values often take turns in one vector, and the parity of an index keeps them apart.
+    fn parity_of(&self, primitive: Primitive, a: Set, b: Set) -> Option<u8> {
+        let is_scale = |set| self.sets.only_integer(set).is_some_and(|scale| scale & 1 == 0);
+        let is_scaled = |set| self.sets.members(set).parity.is_some();
+        match primitive {
+            Multiply => (is_scale(a) || is_scale(b)).then_some(0),
+            Add if is_scaled(a) || is_scaled(b) => {
+                Some(self.sets.parity(a)? ^ self.sets.parity(b)?)
+            }
+            _ => None,
+        }
     }
 
     /// The kinds as which two values can be put in order.

@@ -1,5 +1,7 @@
 //! Makes sets smaller, after a test or a use has shown more about a value.
 
+use std::rc::Rc;
+
 use super::members::{Kinds, Members, Need, Object, Set};
 use super::sets::{Recipe, Sets};
 use crate::syntax::ast::RecordId;
@@ -22,9 +24,11 @@ impl Sets {
         if let Some(id) = need.record {
             members.objects.retain(|object| object.record().is_none_or(|other| other == id));
             if members.has_any_record() {
-                let record =
-                    if members.has_many_records { Object::Record } else { Object::StrangeRecord };
-                self.add_object(&mut members.objects, &record(id));
+                let record = match members.has_many_records {
+                    true => Object::Record(id, Rc::default()),
+                    false => Object::StrangeRecord(id),
+                };
+                self.add_object(&mut members.objects, &record);
             }
             members.unknown.remove(Kinds::RECORD);
             members.has_many_records = false;
@@ -64,6 +68,7 @@ impl Sets {
         members.unknown &= members.kinds;
         members.has_many_records &= has(Kinds::RECORD);
         members.integers.retain(|_| has(Kinds::NONZERO));
+        members.parity.take_if(|_| !has(Kinds::NONZERO));
         members.literal.take_if(|_| !has(Kinds::POINTER));
         members.pair.take_if(|_| !has(Kinds::PAIR));
         members.objects.retain(|object| has(object.kind()));

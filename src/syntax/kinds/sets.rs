@@ -26,6 +26,8 @@ pub(super) enum Recipe {
     Rest(Set),
     Collapse(Set),
     Flatten(Set),
+    WithoutConstants(Set),
+    Parity(u8),
 }
 
 struct Interned {
@@ -76,11 +78,8 @@ impl Sets {
         if let Some(set) = self.numbers.get(&members) {
             return *set;
         }
-        let captured = members.objects.iter().flat_map(|object| match object {
-            Object::Closure(_, captures) => &captures[..],
-            _ => &[],
-        });
-        let inner = captured.copied().chain(members.pair.map(|pair| pair.first));
+        let parts = members.objects.iter().flat_map(Object::parts);
+        let inner = parts.copied().chain(members.pair.map(|pair| pair.first));
         let depths = inner.map(|set| self.depth(set) + 1);
         let depth = depths.chain(members.pair.map(|pair| self.depth(pair.rest))).max().unwrap_or(0);
         let mut records = members.objects.iter().filter_map(Object::record);
@@ -112,6 +111,23 @@ impl Sets {
         }
     }
 
+    /// All the integers whose lowest bit is `parity`.
+    pub fn of_parity(&mut self, parity: u8) -> Set {
+        let kinds = if parity == 0 { Kinds::INTEGER } else { Kinds::NONZERO };
+        let members = || Members { kinds, parity: Some(parity), ..Members::default() };
+        self.remember(Recipe::Parity(parity), |sets| sets.intern(members()))
+    }
+
+    /// The lowest bit of its integers, if they all have the same one.
+    pub fn parity(&self, set: Set) -> Option<u8> {
+        let Interned { members, kinds, .. } = &self.all[set.0 as usize];
+        match *kinds & Kinds::INTEGER {
+            Kinds::ZERO => Some(0),
+            Kinds::NONZERO => members.nonzero_parity(),
+            _ => members.nonzero_parity().filter(|parity| *parity == 0),
+        }
+    }
+
     pub fn of_literal(&mut self, id: LiteralId) -> Set {
         let members = || Members { kinds: Kinds::POINTER, literal: Some(id), ..Members::default() };
         self.remember(Recipe::Literal(id), |sets| sets.intern(members()))
@@ -119,8 +135,8 @@ impl Sets {
 
     pub fn of_object(&mut self, object: Object) -> Set {
         let recipe = match &object {
-            Object::Closure(_, captures) if !captures.is_empty() => None,
             Object::StrangeRecord(_) => None,
+            _ if !object.parts().is_empty() => None,
             _ => Some(Recipe::Object(object.key())),
         };
         let make = |sets: &mut Self| {

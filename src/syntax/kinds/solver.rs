@@ -8,10 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Code, Context, ContextId, Frame, Key, Summary};
 use super::failure::Site;
+use super::lists::CELLS_OF_AN_OPEN_LIST;
 use super::locals::Locals;
 use super::members::{CellId, Object, Set, Several};
 use super::sets::Sets;
 use super::survey::Survey;
+use super::vectors::{Birthplace, CELLS_OF_A_VECTOR};
 use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
 use crate::syntax::source::Span;
 
@@ -46,10 +48,10 @@ pub enum World {
 pub enum Place {
     Global(GlobalId),
     Field(RecordId, usize),
-    /// The items of the vectors that are made there.
-    Items(Span),
-    /// The first item, the other items or the end of the list that a context is building.
-    OpenList(ContextId, usize),
+    /// The items of the vectors that are made there. The number tells one field's box from another's.
+    Items(Span, usize, Birthplace),
+    /// The list that a context is building.
+    OpenList(ContextId),
     DeepCars,
     DeepCdrs,
     /// The closures of this function whose captured values were too deep to keep in a set.
@@ -78,6 +80,8 @@ pub struct Solver<'p> {
     pub forgiven: FxHashSet<Site>,
     /// Sites that fail in some context. One is dropped as soon as it is seen to pass.
     pub suspects: FxHashSet<Site>,
+    /// The site of the birthplace of each vector and box, by its first cell.
+    pub sites_of_birth: FxHashMap<CellId, Span>,
     /// Set while asking what a call would do, which must leave the cells alone.
     is_supposing: bool,
     by_key: FxHashMap<Key, ContextId>,
@@ -108,6 +112,7 @@ impl<'p> Solver<'p> {
             steps_left: (survey.size + SPARE_SIZE) * MOST_STEPS,
             forgiven: FxHashSet::default(),
             suspects: FxHashSet::default(),
+            sites_of_birth: FxHashMap::default(),
             is_supposing: false,
             by_key: FxHashMap::default(),
             shared: FxHashMap::default(),
@@ -222,14 +227,20 @@ impl<'p> Solver<'p> {
 
     fn use_in_every_way(&mut self, object: Object) {
         match object {
-            Object::Vector(items) => self.store(items, Set::ANY),
+            Object::Vector(items) => {
+                (items..items + CELLS_OF_A_VECTOR).for_each(|cell| self.store(cell, Set::ANY));
+            }
             Object::DeepPair => {
                 self.store_at(Place::DeepCars, Set::ANY);
                 self.store_at(Place::DeepCdrs, Set::ANY);
             }
             Object::Closure(function, mut captures) if !self.is_supposing => {
                 if self.is_flattened(function, &captures) {
-                    captures = self.program.functions[function].captures.iter().map(|_| Set::ANY).collect();
+                    captures = self.program.functions[function]
+                        .captures
+                        .iter()
+                        .map(|_| Set::ANY)
+                        .collect();
                     let closure = self.sets.of_object(Object::Closure(function, captures.clone()));
                     self.store_at(Place::DeepClosures(function), closure);
                 }
@@ -369,13 +380,18 @@ impl<'p> Solver<'p> {
         (self.contexts[id].summary, self.contexts[id].failures) = (Rc::new(summary), failures);
     }
 
+    /// The first of the cells of `place`.
     pub fn cell(&mut self, place: Place) -> CellId {
-        if let Place::Global(global) = place {
-            return global;
-        }
+        let count = match place {
+            Place::Global(global) => return global,
+            Place::Items(..) => CELLS_OF_A_VECTOR,
+            Place::OpenList(_) => CELLS_OF_AN_OPEN_LIST,
+            _ => 1,
+        };
         *self.places.entry(place).or_insert_with(|| {
-            self.cells.push(Cell::default());
-            self.cells.len() - 1
+            let first = self.cells.len();
+            self.cells.resize_with(first + count, Cell::default);
+            first
         })
     }
 

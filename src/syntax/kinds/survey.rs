@@ -3,15 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use crate::syntax::ast::{
-    Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning, Module, Program, Test,
+    Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning, Module, Program, RecordId, Test,
 };
 use crate::syntax::primitive::Primitive;
 use crate::syntax::record::Operation;
+
+const LARGEST_CONSTRUCTOR: usize = 60;
 
 pub struct Survey<'p> {
     /// The top-level forms, and the tests that expect no fault.
     pub roots: Vec<Root<'p>>,
     pub functions: Vec<Outline>,
+    /// For each kind of record, whether it is a map, a stack or the like. One of those keeps its
+    /// fields apart from those of others that are made elsewhere.
+    pub is_container: Vec<bool>,
     /// How many expressions the program has.
     pub size: usize,
     /// For each local, whether it matters just which integer or literal it holds.
@@ -43,7 +48,8 @@ pub struct Outline {
     /// How many places name it, or the global function that it is in.
     pub uses: usize,
     pub is_global: bool,
-    pub makes_vectors: bool,
+    /// Whether it gives a vector or a container that it has just made.
+    pub is_constructor: bool,
 }
 
 impl<'p> Survey<'p> {
@@ -53,6 +59,7 @@ impl<'p> Survey<'p> {
         let mut survey = Self {
             roots: Vec::new(),
             functions: vec![Outline::default(); program.functions.len()],
+            is_container: vec![false; program.records.len()],
             size: 0,
             is_library: false,
             reads: vec![0; program.globals.len()],
@@ -77,6 +84,8 @@ impl<'p> Survey<'p> {
         }
         survey.find_inspected(program, &uses);
         survey.count_uses(program);
+        survey.find_containers(program, &uses);
+        survey.find_constructors(program);
         let is_unused = |global: &GlobalId| {
             let value = survey.definitions[*global].map(|value| &value.kind);
             survey.reads[*global] == 0
@@ -87,13 +96,13 @@ impl<'p> Survey<'p> {
         survey
     }
 
-    /// Adds each call and `match` to `uses`, with the function that it is in.
+    /// Adds each call and `match` to `uses`.
     fn visit(
         &mut self,
         program: &'p Program,
         expr: &'p Expr,
         (owner, is_users): (Option<FunctionId>, bool),
-        uses: &mut Vec<(&'p Expr, Option<FunctionId>)>,
+        uses: &mut Vec<&'p Expr>,
     ) {
         self.size += 1;
         if let Some(owner) = owner {
@@ -104,9 +113,7 @@ impl<'p> Survey<'p> {
                 self.definitions[*global] = Some(value);
             }
             ExprKind::Global(global) => self.reads[*global] += 1,
-            ExprKind::Call(..) | ExprKind::Match(..) | ExprKind::Loop(..) => {
-                uses.push((expr, owner))
-            }
+            ExprKind::Call(..) | ExprKind::Match(..) | ExprKind::Loop(..) => uses.push(expr),
             _ => {}
         }
         expr.for_each_child(&mut |child| self.visit(program, child, (owner, is_users), uses));
@@ -137,7 +144,7 @@ impl<'p> Survey<'p> {
 
     /// A local is inspected if it is compared, matched or stored in a record, or is passed to a
     /// parameter that is inspected. Such a value is often a tag that says what another one is.
-    fn find_inspected(&mut self, program: &Program, uses: &[(&Expr, Option<FunctionId>)]) {
+    fn find_inspected(&mut self, program: &Program, uses: &[&Expr]) {
         let local_in = |expr: &Expr| match expr.kind {
             ExprKind::Local(local) => Some(local),
             _ => None,
@@ -145,7 +152,7 @@ impl<'p> Survey<'p> {
         let template = self.formatter.map(|id| program.functions[id].parameters[1]);
         let mut inspected: Vec<LocalId> = template.into_iter().collect();
         let mut sources: FxHashMap<LocalId, Vec<LocalId>> = FxHashMap::default();
-        for (expr, owner) in uses {
+        for expr in uses {
             let (callee, arguments) = match &expr.kind {
                 ExprKind::Match(subject, _) => {
                     inspected.extend(local_in(subject));
@@ -156,9 +163,6 @@ impl<'p> Survey<'p> {
                 _ => continue,
             };
             match callee.kind {
-                ExprKind::Primitive(Primitive::MakeVector) if let Some(owner) = *owner => {
-                    self.functions[owner].makes_vectors = true;
-                }
                 ExprKind::Primitive(Primitive::Equal) => {
                     inspected.extend(arguments.iter().filter_map(local_in));
                 }
@@ -180,8 +184,64 @@ impl<'p> Survey<'p> {
         }
     }
 
+    /// A container is made around a new vector, or has just one field, which can change.
+    fn find_containers(&mut self, program: &Program, uses: &[&Expr]) {
+        for expr in uses {
+            let ExprKind::Call(callee, arguments) = &expr.kind else { continue };
+            let Some(id) = self.record_made_by(program, callee) else { continue };
+            self.is_container[id] |= arguments.iter().any(|argument| self.is_new_vector(argument))
+                || matches!(&program.records[id].fields[..], [only] if only.is_mutable);
+        }
+    }
+
+    fn record_made_by(&self, program: &Program, callee: &Expr) -> Option<RecordId> {
+        let ExprKind::Fun(id) = self.resolve(callee).kind else { return None };
+        match program.functions[id].body.kind {
+            ExprKind::Operate(record, Operation::Make, _) => Some(record),
+            _ => None,
+        }
+    }
+
+    fn is_new_vector(&self, expr: &Expr) -> bool {
+        matches!(&expr.kind, ExprKind::Call(callee, _)
+            if matches!(self.resolve(callee).kind, ExprKind::Primitive(Primitive::MakeVector)))
+    }
+
+    /// A function that wraps a constructor is found only if it is defined after that constructor.
+    fn find_constructors(&mut self, program: &Program) {
+        for (id, function) in program.functions.iter().enumerate() {
+            let outline = self.functions[id];
+            self.functions[id].is_constructor = outline.is_global
+                && outline.size <= LARGEST_CONSTRUCTOR
+                && self.gives_new_object(program, &function.body, &mut Vec::new());
+        }
+    }
+
+    /// `new` has the locals that hold a new vector or container.
+    fn gives_new_object(&self, program: &Program, expr: &Expr, new: &mut Vec<LocalId>) -> bool {
+        match &expr.kind {
+            ExprKind::Local(local) => new.contains(local),
+            ExprKind::Do(_, last) => self.gives_new_object(program, last, new),
+            ExprKind::Let(bindings, body) => {
+                for (local, value) in bindings {
+                    if self.gives_new_object(program, value, new) {
+                        new.push(*local);
+                    }
+                }
+                self.gives_new_object(program, body, new)
+            }
+            ExprKind::Call(callee, _) => {
+                let made = self.record_made_by(program, callee);
+                self.is_new_vector(expr)
+                    || made.is_some_and(|id| self.is_container[id])
+                    || matches!(self.resolve(callee).kind, ExprKind::Fun(id) if self.functions[id].is_constructor)
+            }
+            _ => false,
+        }
+    }
+
     /// The value in the `def` of `expr`, if that is a global with only one, or else `expr`.
-    fn resolve(&self, expr: &'p Expr) -> &'p Expr {
+    fn resolve<'e>(&'e self, expr: &'e Expr) -> &'e Expr {
         match expr.kind {
             ExprKind::Global(global) => self.definitions[global].unwrap_or(expr),
             _ => expr,
