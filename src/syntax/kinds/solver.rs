@@ -10,7 +10,7 @@ use super::context::{Code, Context, ContextId, Frame, Key, Summary};
 use super::failure::Site;
 use super::lists::CELLS_OF_AN_OPEN_LIST;
 use super::locals::Locals;
-use super::members::{CellId, Object, Set, Several};
+use super::members::{CellId, Kinds, Object, Set, Several};
 use super::sets::Sets;
 use super::survey::Survey;
 use super::vectors::{Birthplace, CELLS_OF_A_VECTOR};
@@ -85,8 +85,8 @@ pub struct Solver<'p> {
     /// Set while asking what a call would do, which must leave the cells alone.
     is_supposing: bool,
     by_key: FxHashMap<Key, ContextId>,
-    /// The context that a function's calls share once it has too many.
-    shared: FxHashMap<FunctionId, ContextId>,
+    /// The contexts that a function's calls share once it has too many, by the kinds of their inputs.
+    shared: FxHashMap<(FunctionId, Vec<Kinds>), ContextId>,
     made_for: FxHashMap<(Span, FunctionId), usize>,
     size_left: usize,
     cells: Vec<Cell>,
@@ -301,14 +301,15 @@ impl<'p> Solver<'p> {
         let (function, outline) = (key.function, self.survey.functions[key.function]);
         let is_affordable =
             self.is_supposing || call.is_none_or(|call| self.may_specialise(call, function));
-        if !is_affordable && let Some(&id) = self.shared.get(&function) {
+        let likeness = (!is_affordable).then(|| (function, self.kinds_to_keep_apart(&key.inputs)));
+        if let Some(&id) = likeness.as_ref().and_then(|likeness| self.shared.get(likeness)) {
             self.widen_inputs(id, &key.inputs);
             self.by_key.insert(key, id);
             return id;
         }
         self.size_left = self.size_left.saturating_sub(outline.size);
         let id = self.add_context(Code::Function(key.clone()), outline.is_users, call);
-        self.shared.extend((!is_affordable).then_some((function, id)));
+        self.shared.extend(likeness.map(|likeness| (likeness, id)));
         self.by_key.insert(key, id);
         self.contexts_of[function].push(id);
         if self.frame.depth < DEEPEST_CALL {
@@ -317,6 +318,11 @@ impl<'p> Solver<'p> {
             self.deferred.push(id)
         }
         id
+    }
+
+    fn kinds_to_keep_apart(&self, inputs: &[Set]) -> Vec<Kinds> {
+        let inputs = inputs.iter().filter(|_| self.size_left > 0);
+        inputs.map(|input| self.sets.kinds(*input) | Kinds::ZERO).collect()
     }
 
     fn may_specialise(&mut self, call: Span, callee: FunctionId) -> bool {
