@@ -89,21 +89,18 @@ impl Solver<'_> {
 
     /// A vector or a field that a library never fills holds only 0, but an importer may fill it.
     fn is_credible(&self, failure: &Failure) -> bool {
-        let innermost = failure.fault.chain().last().map(|fault| &fault.cause);
         let is_given_zero = matches!(
-            innermost,
-            Some(Cause::Mistake(
-                Mistake::WrongKind { given: Set::ZERO, .. }
-                    | Mistake::WrongRecord(_, _, Set::ZERO)
-                    | Mistake::WrongOperands(_, Set::ZERO, _)
-                    | Mistake::WrongOperands(_, _, Set::ZERO)
-                    | Mistake::NotAFunction(Set::ZERO)
-                    | Mistake::Message(Set::ZERO)
-                    | Mistake::Range(Set::ZERO, _)
-                    | Mistake::Range(_, Set::ZERO)
-                    | Mistake::Unfit { given: Set::ZERO, .. }
-                    | Mistake::TemplateField { given: Set::ZERO, .. }
-            ))
+            failure.fault.mistake(),
+            Mistake::WrongKind { given: Set::ZERO, .. }
+                | Mistake::WrongRecord(_, _, Set::ZERO)
+                | Mistake::WrongOperands(_, Set::ZERO, _)
+                | Mistake::WrongOperands(_, _, Set::ZERO)
+                | Mistake::NotAFunction(Set::ZERO)
+                | Mistake::Message(Set::ZERO)
+                | Mistake::Range(Set::ZERO, _)
+                | Mistake::Range(_, Set::ZERO)
+                | Mistake::Unfit { given: Set::ZERO, .. }
+                | Mistake::TemplateField { given: Set::ZERO, .. }
         );
         let is_written_out = failure.operands.iter().any(|it| self.program.text(it.span) == b"0");
         self.world == World::Open || !self.survey.is_library || !is_given_zero || is_written_out
@@ -131,7 +128,7 @@ impl Solver<'_> {
     }
 
     /// An operand is to blame if the call would not fail without what is known of it.
-    fn judge(&mut self, failure: Failure) -> Verdict {
+    pub fn judge(&mut self, failure: Failure) -> Verdict {
         const MOST_OPERANDS_TO_TRY: usize = 12;
         let mut culprits: Vec<_> = (0..failure.operands.len()).take(MOST_OPERANDS_TO_TRY).collect();
         match (&failure.callee, &failure.fault.cause) {

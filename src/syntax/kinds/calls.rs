@@ -7,6 +7,7 @@ use super::failure::{Cause, Failure, Fault, Mistake, Site};
 use super::flow::reached;
 use super::members::{Kinds, Needs, Object, Set, Several};
 use super::solver::{Place, Solver, World};
+use super::trials::Doubt;
 use crate::syntax::ast::{Expr, ExprKind, FunctionId};
 use crate::syntax::source::Span;
 
@@ -34,16 +35,15 @@ impl From<Mistake> for Cause {
 }
 
 impl<'p> Solver<'p> {
-    pub fn call(&mut self, form: &Expr, callee: &'p Expr, arguments: &'p [Expr]) -> Option<Set> {
+    pub fn call(&mut self, form: &'p Expr, callee: &'p Expr, arguments: &'p [Expr]) -> Option<Set> {
         let (function, sets) = (self.value(callee)?, self.values(arguments)?);
-        let callees = self.frame.callees.len();
         let outcome = match callee.kind {
             ExprKind::Primitive(primitive) => self.primitive(primitive, &sets, form.span),
             _ => self.apply(function, &sets, form.span),
         };
         // A call that has been reported must not make the sites in its callee guilty too.
         if !self.forgiven.is_empty() && self.forgiven.contains(&Site::Operation(form.span)) {
-            self.frame.callees.truncate(callees);
+            self.frame.called.clear();
         }
         if matches!(callee.kind, ExprKind::Local(_)) {
             let fault = outcome.as_ref().err().map(|cause| self.fault(form.span, cause.clone()));
@@ -56,7 +56,12 @@ impl<'p> Solver<'p> {
         reached(result)
     }
 
-    pub fn run_loop(&mut self, form: &Expr, id: FunctionId, arguments: &'p [Expr]) -> Option<Set> {
+    pub fn run_loop(
+        &mut self,
+        form: &'p Expr,
+        id: FunctionId,
+        arguments: &'p [Expr],
+    ) -> Option<Set> {
         let (sets, function) = (self.values(arguments)?, self.close_over(id));
         let outcome = self.apply(function, &sets, form.span);
         let effect = self.conclude(outcome, form, (form, function), (arguments, &sets))?;
@@ -71,18 +76,15 @@ impl<'p> Solver<'p> {
     fn conclude(
         &mut self,
         outcome: Outcome,
-        form: &Expr,
+        form: &'p Expr,
         (callee, function): (&Expr, Set),
-        (arguments, sets): (&[Expr], &[Set]),
+        (arguments, sets): (&'p [Expr], &[Set]),
     ) -> Option<Effect> {
-        let failure = |solver: &Self, cause| Failure {
-            fault: solver.fault(form.span, cause),
-            callee: Some(solver.operand(callee, function)),
-            operands: arguments
-                .iter()
-                .zip(sets)
-                .map(|(it, set)| solver.operand(it, *set))
-                .collect(),
+        self.frame.callees.extend(self.frame.called.drain(..).map(|context| (context, form)));
+        let failure = |solver: &Self, cause| {
+            let operands = arguments.iter().zip(sets).map(|(it, set)| solver.operand(it, *set));
+            let callee = Some(solver.operand(callee, function));
+            Failure::new(solver.fault(form.span, cause), callee, operands.collect())
         };
         let effect = match outcome {
             Ok(effect) => effect,
@@ -101,10 +103,28 @@ impl<'p> Solver<'p> {
             Some(cause) => _ = self.record(failure(self, cause)),
             None => self.pass(Site::Operation(form.span)),
         }
-        for (argument, need) in arguments.iter().zip(&effect.needs) {
+        for ((argument, set), need) in arguments.iter().zip(sets).zip(&effect.needs) {
+            if self.fits_only_as_zero(argument, *set, need.kinds)
+                && !self.may_be_a_flag(*set, function)
+            {
+                self.doubt(argument, Doubt::Operand);
+            }
             self.narrow(argument, *need, form.span);
         }
         Some(effect)
+    }
+
+    /// A global that starts as 0 may be the empty list at first, and an integer later.
+    pub fn fits_only_as_zero(&self, operand: &Expr, set: Set, needed: Kinds) -> bool {
+        let may_change = || matches!(operand.kind, ExprKind::Global(id) if !self.program.globals[id].is_set_once);
+        self.sets.kinds(set) & needed == Kinds::ZERO && self.is_open_ended(set) && !may_change()
+    }
+
+    /// An integer may tell one of the user's functions whether to use its other arguments.
+    fn may_be_a_flag(&self, argument: Set, function: Set) -> bool {
+        let is_users = |object: &Object| matches!(object, Object::Closure(id, _) if self.survey.functions[*id].is_users);
+        self.sets.kinds(argument) == Kinds::INTEGER
+            && self.sets.members(function).objects.iter().any(is_users)
     }
 
     /// Notes a call of `function` if that is an input of the current context, and gives whether it is.
@@ -184,6 +204,10 @@ impl<'p> Solver<'p> {
             _ => {}
         }
         let key = self.key_for(id, &arguments, captures, site);
+        if !self.has_room_for(&key) {
+            self.frame.summary.may_stop = true;
+            return Ok(Effect::new(Set::ANY, Needs::new()));
+        }
         let context = self.context_for(key, Some(site));
         let summary = self.summary_of(context);
         if let Some(fault) = summary.certain_fault() {

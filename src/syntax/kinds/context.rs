@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::failure::{Failure, Fault};
 use super::members::{Needs, Set, Several};
+use super::trials::{Doubt, Trial};
 use super::vectors::Birthplace;
 use crate::syntax::ast::{Expr, FunctionId};
 use crate::syntax::source::Span;
@@ -76,22 +77,30 @@ pub struct Context<'p> {
     /// Whether it is wanted even if no context calls it.
     pub is_start: bool,
     pub callers: Vec<ContextId>,
-    pub callees: Vec<ContextId>,
+    pub callees: Vec<(ContextId, &'p Expr)>,
+    pub doubts: Vec<(&'p Expr, Doubt)>,
     /// Something that it has read has changed since it was last analysed.
     pub is_stale: bool,
 }
 
 /// What is being found out about the context that is being analysed.
 #[derive(Default)]
-pub struct Frame {
+pub struct Frame<'p> {
     pub context: ContextId,
     pub summary: Summary,
     pub failures: Vec<Failure>,
-    pub callees: Vec<ContextId>,
+    /// The contexts that the current call has led to.
+    pub called: Vec<ContextId>,
+    /// Those that the earlier calls have led to, each with its call.
+    pub callees: Vec<(ContextId, &'p Expr)>,
+    /// The branches of the forms that are being evaluated, with their values.
+    pub branches: Vec<(&'p Expr, Set)>,
+    pub doubts: Vec<(&'p Expr, Doubt)>,
+    pub trial: Option<Trial<'p>>,
     pub depth: usize,
 }
 
-impl Frame {
+impl Frame<'_> {
     pub fn of(context: ContextId) -> Self {
         Self { context, ..Self::default() }
     }

@@ -32,6 +32,19 @@ pub enum Mistake {
     TemplateField { letter: u8, position: usize, given: Set },
 }
 
+impl Mistake {
+    pub fn may_want_an_integer(&self) -> bool {
+        match self {
+            Self::WrongKind { needed, .. } => needed.contains(Kinds::ZERO),
+            Self::WrongOperands(..)
+            | Self::Range(..)
+            | Self::Unfit { .. }
+            | Self::TemplateField { .. } => true,
+            _ => false,
+        }
+    }
+}
+
 /// A mistake, and the calls that lead to it from `span`.
 pub struct Fault {
     pub span: Span,
@@ -48,15 +61,36 @@ pub enum Cause {
     Within(Rc<Fault>),
     /// The callee was given a function that is sure to fault if the callee calls it.
     Callback(Rc<Fault>),
+    /// The value is sure to cause this fault further on.
+    Later(Rc<Fault>),
+}
+
+impl Cause {
+    fn inner(&self) -> Option<&Fault> {
+        match self {
+            Self::Mistake(_) => None,
+            Self::Within(inner) | Self::Callback(inner) | Self::Later(inner) => Some(inner),
+        }
+    }
 }
 
 impl Fault {
+    pub fn new(span: Span, context: ContextId, cause: Cause) -> Self {
+        Self { span, context, depth: cause.inner().map_or(0, |inner| inner.depth + 1), cause }
+    }
+
     /// This fault and those within it, outermost first.
     pub fn chain(&self) -> impl Iterator<Item = &Self> {
-        std::iter::successors(Some(self), |fault| match &fault.cause {
-            Cause::Mistake(_) => None,
-            Cause::Within(inner) | Cause::Callback(inner) => Some(inner),
-        })
+        std::iter::successors(Some(self), |fault| fault.cause.inner())
+    }
+
+    /// What goes wrong at the end of the chain.
+    pub fn mistake(&self) -> &Mistake {
+        let mut causes = self.chain().map(|fault| &fault.cause);
+        let Some(Cause::Mistake(mistake)) = causes.find(|cause| cause.inner().is_none()) else {
+            unreachable!("a chain ends in a mistake")
+        };
+        mistake
     }
 
     /// Which operand is wrong, if the mistake says.
@@ -84,6 +118,8 @@ impl Fault {
 pub enum Site {
     Operation(Span),
     Test(Span),
+    /// An expression whose value causes a fault further on.
+    Value(Span),
 }
 
 #[derive(Clone)]
@@ -100,6 +136,14 @@ pub struct Failure {
     /// What is called there, if the site is a call.
     pub callee: Option<Operand>,
     pub operands: Vec<Operand>,
+    /// An expression that would cause no fault if it gave 0.
+    pub spared_zero: Option<Span>,
+}
+
+impl Failure {
+    pub fn new(fault: Rc<Fault>, callee: Option<Operand>, operands: Vec<Operand>) -> Self {
+        Self { fault, callee, operands, spared_zero: None }
+    }
 }
 
 impl Solver<'_> {
@@ -116,11 +160,7 @@ impl Solver<'_> {
     }
 
     pub fn fault(&self, span: Span, cause: Cause) -> Rc<Fault> {
-        let depth = match &cause {
-            Cause::Mistake(_) => 0,
-            Cause::Within(inner) | Cause::Callback(inner) => inner.depth + 1,
-        };
-        Rc::new(Fault { span, context: self.frame.context, cause, depth })
+        Rc::new(Fault::new(span, self.frame.context, cause))
     }
 
     /// Notes that `site` can succeed.
@@ -133,7 +173,7 @@ impl Solver<'_> {
     /// Notes a mistake at `span` that is not a call's, and gives what the expression then gives.
     pub fn fail(&mut self, span: Span, mistake: Mistake, operands: Vec<Operand>) -> Set {
         let fault = self.fault(span, Cause::Mistake(mistake));
-        self.record(Failure { fault, callee: None, operands })
+        self.record(Failure::new(fault, None, operands))
     }
 
     pub fn record(&mut self, failure: Failure) -> Set {

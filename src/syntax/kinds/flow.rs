@@ -3,11 +3,12 @@
 //!
 //! Inside this module `None` stands for the empty set, so that `?` leaves a path that cannot go on.
 
-use super::context::Key;
+use super::context::{Code, Key};
 use super::failure::{Mistake, Site};
-use super::locals::{Binding, Merge, Origin};
+use super::locals::{Binding, Origin};
 use super::members::{Kinds, Need, Object, Set, Several};
 use super::solver::{Place, Solver};
+use super::trials::Doubt;
 use crate::syntax::ast::{Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning};
 use crate::syntax::primitive::Primitive;
 use crate::syntax::record::Operation;
@@ -19,16 +20,20 @@ pub fn reached(set: Set) -> Option<Set> {
 }
 
 impl<'p> Solver<'p> {
-    pub fn root(&mut self, expr: &'p Expr) -> Set {
+    /// Evaluates the code of the current frame.
+    pub fn evaluate_context(&mut self) -> Set {
         let mark = self.locals.mark();
-        let result = self.value(expr);
+        let result = match self.contexts[self.frame.context].code.clone() {
+            Code::Root(expr) => self.value(expr).unwrap_or(Set::NEVER),
+            Code::Function(key) => self.body(&key),
+        };
         self.locals.undo_to(mark);
-        result.unwrap_or(Set::NEVER)
+        result
     }
 
     /// Evaluates a function in one context, and notes what it has needed of its inputs.
-    pub fn body(&mut self, key: &Key) -> Set {
-        let (function, mark) = (&self.program.functions[key.function], self.locals.mark());
+    fn body(&mut self, key: &Key) -> Set {
+        let function = &self.program.functions[key.function];
         let inputs = || function.parameters.iter().chain(&function.captures);
         let captures = &key.inputs[function.parameters.len()..];
         let group = function.itself.map(|local| (local, key.function));
@@ -40,7 +45,10 @@ impl<'p> Solver<'p> {
         let result = self.value(&function.body).unwrap_or(Set::NEVER);
         self.frame.summary.needs =
             inputs().map(|local| self.sets.as_need(self.locals.get(*local).set)).collect();
-        self.locals.undo_to(mark);
+        // Such a function is often one of several that a call may lead to.
+        if function.name.is_none() {
+            self.doubt(&function.body, Doubt::Result);
+        }
         self.finish_list(result)
     }
 
@@ -50,7 +58,7 @@ impl<'p> Solver<'p> {
 
     pub fn value(&mut self, expr: &'p Expr) -> Option<Set> {
         self.steps_left = self.steps_left.checked_sub(1)?;
-        reached(match &expr.kind {
+        let set = match &expr.kind {
             ExprKind::Integer(integer) => self.sets.of_integer(*integer),
             ExprKind::Float(_) => self.sets.of_kinds(Kinds::FLOAT),
             ExprKind::Literal(id) => self.sets.of_literal(*id),
@@ -66,7 +74,8 @@ impl<'p> Solver<'p> {
             ExprKind::FailedAssertion => Set::NEVER,
             ExprKind::Operate(..) | ExprKind::Provisional(..) | ExprKind::Rejected(_) => Set::ANY,
             _ => with_some_room(|| self.compound(expr))?,
-        })
+        };
+        reached(if self.frame.trial.is_some() { self.on_trial(expr, set) } else { set })
     }
 
     pub fn values(&mut self, exprs: &'p [Expr]) -> Option<Several> {
@@ -274,43 +283,30 @@ impl<'p> Solver<'p> {
         members.objects.first().filter(|_| members.objects.len() == 1).cloned()
     }
 
-    /// Follows one path, adds it to `merge`, and then goes back to where it started.
-    pub fn path(&mut self, merge: &mut Merge, follow: impl FnOnce(&mut Self) -> Option<Set>) {
-        let mark = self.locals.mark();
-        let result = follow(self).unwrap_or(Set::NEVER);
-        merge.add(result, &self.locals, &mut self.sets);
-        self.locals.undo_to(mark);
-    }
-
     fn cond(&mut self, clauses: &'p [(Expr, Expr)], otherwise: &'p Expr) -> Option<Set> {
-        let mut merge = Merge::new(&self.locals);
-        let last = (|| {
+        self.branching(|solver, merge| {
             for (condition, result) in clauses {
-                let set = self.condition(condition)?;
-                self.path(&mut merge, |it| {
-                    it.branch(condition, set, true).and_then(|_| it.value(result))
-                });
-                self.branch(condition, set, false)?;
+                let set = solver.condition(condition)?;
+                solver.path(merge, |it| {
+                    it.branch(condition, set, true).and_then(|_| it.outcome(result))
+                })?;
+                solver.branch(condition, set, false)?;
             }
-            self.value(otherwise)
-        })();
-        merge.add(last.unwrap_or(Set::NEVER), &self.locals, &mut self.sets);
-        reached(merge.finish(&mut self.locals))
+            solver.outcome(otherwise)
+        })
     }
 
     /// An `and` or an `or`, which goes on while its parts have this `truth`.
     fn chain(&mut self, leading: &'p [Expr], last: &'p Expr, truth: bool) -> Option<Set> {
-        let mut merge = Merge::new(&self.locals);
-        let last = (|| {
+        self.branching(|solver, merge| {
             for condition in leading {
-                let set = self.condition(condition)?;
-                self.path(&mut merge, |it| it.branch(condition, set, !truth));
-                self.branch(condition, set, truth)?;
+                let set = solver.condition(condition)?;
+                solver.frame.branches.extend((!truth).then_some((condition, set)));
+                solver.path(merge, |it| it.branch(condition, set, !truth))?;
+                solver.branch(condition, set, truth)?;
             }
-            self.value(last)
-        })();
-        merge.add(last.unwrap_or(Set::NEVER), &self.locals, &mut self.sets);
-        reached(merge.finish(&mut self.locals))
+            solver.outcome(last)
+        })
     }
 
     fn count(&mut self, form: &Expr, counter: LocalId, parts: &'p [Expr; 3]) -> Option<Set> {
@@ -331,7 +327,10 @@ impl<'p> Solver<'p> {
             Some(true) => _ = self.value(body)?,
             Some(false) => {}
             None => {
-                self.value(body);
+                let was_past_target = self.is_past_target();
+                if self.value(body).is_none() && self.is_past_target() != was_past_target {
+                    return None;
+                }
                 self.locals.undo_to(mark);
             }
         }

@@ -2,7 +2,6 @@
 //! or a call be undone.
 
 use super::members::Set;
-use super::sets::Sets;
 use crate::syntax::ast::LocalId;
 use crate::syntax::source::Span;
 
@@ -70,40 +69,5 @@ impl Locals {
         changes.dedup_by_key(|(local, _)| *local);
         let narrowed = changes.into_iter().filter(|(_, is_narrowing)| *is_narrowing);
         narrowed.map(|(local, _)| (local, self.bindings[local])).collect()
-    }
-}
-
-/// The point where several paths come together.
-pub struct Merge {
-    mark: usize,
-    result: Set,
-    narrowings: Narrowings,
-}
-
-impl Merge {
-    /// The paths all start from the locals as they are now.
-    pub fn new(locals: &Locals) -> Self {
-        Self { mark: locals.mark(), result: Set::NEVER, narrowings: Vec::new() }
-    }
-
-    /// Adds the current path, which gives `result`. A local stays narrowed only if every path that
-    /// returns has narrowed it.
-    pub fn add(&mut self, result: Set, locals: &Locals, sets: &mut Sets) {
-        if result == Set::NEVER {
-            return;
-        }
-        if self.result == Set::NEVER {
-            self.narrowings = locals.narrowings_since(self.mark);
-        }
-        for (local, binding) in &mut self.narrowings {
-            binding.set = sets.join(binding.set, locals.get(*local).set);
-        }
-        self.result = sets.join(self.result, result);
-    }
-
-    pub fn finish(self, locals: &mut Locals) -> Set {
-        locals.undo_to(self.mark);
-        self.narrowings.into_iter().for_each(|(local, binding)| locals.narrow(local, binding));
-        self.result
     }
 }

@@ -17,6 +17,7 @@ mod joins;
 mod lists;
 mod locals;
 mod members;
+mod merge;
 mod pairs;
 mod patterns;
 mod primitives;
@@ -27,6 +28,7 @@ mod signatures;
 mod solver;
 mod survey;
 mod templates;
+mod trials;
 mod vectors;
 mod wording;
 
@@ -61,7 +63,13 @@ pub fn certain_faults(program: &Program) -> Option<Vec<(Span, Diagnostic)>> {
         let mut solver = Solver::new(program, &survey, world);
         solver.forgiven = reported;
         for _ in 0..MOST_ROUNDS {
-            let verdicts = if solver.solve_all() { solver.blame() } else { Vec::new() };
+            if !solver.solve_all() {
+                break;
+            }
+            let mut verdicts = solver.blame();
+            if verdicts.is_empty() {
+                verdicts = solver.try_doubts();
+            }
             if verdicts.is_empty() {
                 break;
             }

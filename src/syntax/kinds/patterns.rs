@@ -2,15 +2,27 @@
 
 use super::failure::{Mistake, Operand, Site};
 use super::flow::reached;
-use super::locals::Merge;
 use super::members::{Kinds, Need, Set};
 use super::solver::Solver;
+use super::trials::Doubt;
 use crate::syntax::ast::{Expr, ExprKind, Pattern, PatternKind};
 
 /// The members of a subject that may fit a pattern, and those that may go on to the next clause.
 struct Split {
     fitting: Set,
     left: Set,
+}
+
+/// The kinds, besides 0, that `pattern` can be tried on, and its name if it is for only one.
+fn demand(pattern: &Pattern) -> (Kinds, Option<&'static str>) {
+    match &pattern.kind {
+        PatternKind::Any | PatternKind::Bind(_) | PatternKind::Or(_) => (Kinds::all(), None),
+        PatternKind::Equal(_) => (!Kinds::FLOAT, None),
+        PatternKind::List(items) if items.is_empty() => (!Kinds::FLOAT, None),
+        PatternKind::String(_) => (Kinds::POINTER, Some("string")),
+        PatternKind::Cons(_) | PatternKind::List(_) => (Kinds::PAIR, Some("pair")),
+        PatternKind::Record(..) => (Kinds::RECORD, Some("record")),
+    }
 }
 
 impl<'p> Solver<'p> {
@@ -22,39 +34,43 @@ impl<'p> Solver<'p> {
     ) -> Option<Set> {
         let all = self.value(subject)?;
         let whole = self.operand(subject, all);
-        let (mut merge, mut left, mut may_fit) = (Merge::new(&self.locals), all, false);
-        for (pattern, result) in clauses {
-            if left == Set::NEVER {
-                break;
-            }
-            self.path(&mut merge, |solver| {
-                let split = solver.split(pattern, left, &whole);
-                left = split.left;
-                let fitting = reached(split.fitting)?;
-                may_fit = true;
-                if let ExprKind::Local(local) = subject.kind {
-                    solver.narrow_to(local, fitting, pattern.span);
+        let (mut left, mut may_fit) = (all, false);
+        let result = self.branching(|solver, merge| {
+            for (pattern, result) in clauses {
+                if solver.fits_only_as_zero(
+                    subject,
+                    reached(left)?,
+                    demand(pattern).0 | Kinds::ZERO,
+                ) {
+                    solver.doubt(subject, Doubt::Operand);
                 }
-                solver.value(result)
-            });
-        }
-        if !may_fit && left != Set::NEVER && self.sets.kinds(all) == Kinds::RECORD {
+                solver.path(merge, |solver| {
+                    let split = solver.split(pattern, left, &whole);
+                    left = split.left;
+                    let fitting = reached(split.fitting)?;
+                    may_fit = true;
+                    if let ExprKind::Local(local) = subject.kind {
+                        solver.narrow_to(local, fitting, pattern.span);
+                    }
+                    solver.outcome(result)
+                })?;
+            }
+            None
+        });
+        if !may_fit
+            && left != Set::NEVER
+            && self.sets.kinds(all) == Kinds::RECORD
+            && !self.is_supposing
+        {
             return reached(self.fail(form.span, Mistake::NoMatch(all), vec![whole]));
         }
         self.pass(Site::Operation(form.span));
-        reached(merge.finish(&mut self.locals))
+        result
     }
 
     /// Binds the names in `pattern`. `whole` is the subject of the `match`.
     fn split(&mut self, pattern: &'p Pattern, subject: Set, whole: &Operand) -> Split {
-        let (allowed, mistake) = match &pattern.kind {
-            PatternKind::Any | PatternKind::Bind(_) | PatternKind::Or(_) => (Kinds::all(), None),
-            PatternKind::Equal(_) => (!Kinds::FLOAT, None),
-            PatternKind::List(items) if items.is_empty() => (!Kinds::FLOAT, None),
-            PatternKind::String(_) => (Kinds::POINTER, Some("string")),
-            PatternKind::Cons(_) | PatternKind::List(_) => (Kinds::PAIR, Some("pair")),
-            PatternKind::Record(..) => (Kinds::RECORD, Some("record")),
-        };
+        let (allowed, mistake) = demand(pattern);
         let Some(subject) = reached(self.sets.restrict(subject, allowed | Kinds::ZERO)) else {
             let mistake =
                 mistake.map_or(Mistake::Incomparable(subject), |it| Mistake::Pattern(it, subject));

@@ -70,7 +70,7 @@ pub struct Solver<'p> {
     pub world: World,
     pub sets: Sets,
     pub locals: Locals,
-    pub frame: Frame,
+    pub frame: Frame<'p>,
     pub contexts: Vec<Context<'p>>,
     pub contexts_of: Vec<Vec<ContextId>>,
     /// The closures that have been made of each function.
@@ -83,7 +83,9 @@ pub struct Solver<'p> {
     /// The site of the birthplace of each vector and box, by its first cell.
     pub sites_of_birth: FxHashMap<CellId, Span>,
     /// Set while asking what a call would do, which must leave the cells alone.
-    is_supposing: bool,
+    pub is_supposing: bool,
+    /// A limit for the current supposition.
+    pub most_contexts: usize,
     by_key: FxHashMap<Key, ContextId>,
     /// The contexts that a function's calls share once it has too many, by the kinds of their inputs.
     shared: FxHashMap<(FunctionId, Vec<Kinds>), ContextId>,
@@ -114,6 +116,7 @@ impl<'p> Solver<'p> {
             suspects: FxHashSet::default(),
             sites_of_birth: FxHashMap::default(),
             is_supposing: false,
+            most_contexts: usize::MAX,
             by_key: FxHashMap::default(),
             shared: FxHashMap::default(),
             made_for: FxHashMap::default(),
@@ -196,7 +199,7 @@ impl<'p> Solver<'p> {
                 (!std::mem::replace(&mut is_seen[start], true)).then_some((start, 0)),
             );
             while let Some((id, next)) = path.last_mut() {
-                let Some(&callee) = self.contexts[*id].callees.get(*next) else {
+                let Some(&(callee, _)) = self.contexts[*id].callees.get(*next) else {
                     order.extend(path.pop().map(|(id, _)| id));
                     continue;
                 };
@@ -260,11 +263,11 @@ impl<'p> Solver<'p> {
         let count = self.contexts.len();
         self.is_supposing = true;
         let answer = ask(self);
-        self.is_supposing = false;
+        (self.is_supposing, self.most_contexts) = (false, usize::MAX);
         for context in &mut self.contexts[count..] {
             if let Code::Function(key) = &context.code {
                 self.by_key.remove(key);
-                self.contexts_of[key.function].retain(|id| *id < count);
+                self.contexts_of[key.function].pop_if(|id| *id >= count);
             }
             context.is_start = false;
         }
@@ -286,9 +289,14 @@ impl<'p> Solver<'p> {
             is_start: call.is_none(),
             callers: Vec::new(),
             callees: Vec::new(),
+            doubts: Vec::new(),
             is_stale: false,
         });
         self.contexts.len() - 1
+    }
+
+    pub fn has_room_for(&self, key: &Key) -> bool {
+        self.contexts.len() < self.most_contexts || self.by_key.contains_key(key)
     }
 
     /// Finds or makes the context for a call, and analyses it if it is new.
@@ -354,20 +362,17 @@ impl<'p> Solver<'p> {
     /// The summary of a callee, on which the current context then depends.
     pub fn summary_of(&mut self, callee: ContextId) -> Rc<Summary> {
         note_reader(&mut self.contexts[callee].callers, self.frame.context);
-        self.frame.callees.push(callee);
+        self.frame.called.push(callee);
         self.contexts[callee].summary.clone()
     }
 
     fn analyse(&mut self, id: ContextId) {
         let frame = Frame { context: id, depth: self.frame.depth + 1, ..Frame::default() };
         let outer = std::mem::replace(&mut self.frame, frame);
-        let result = match self.contexts[id].code.clone() {
-            Code::Root(expr) => self.root(expr),
-            Code::Function(key) => self.body(&key),
-        };
-        let Frame { mut summary, failures, callees, .. } =
+        let result = self.evaluate_context();
+        let Frame { mut summary, failures, callees, doubts, .. } =
             std::mem::replace(&mut self.frame, outer);
-        self.contexts[id].callees = callees;
+        (self.contexts[id].callees, self.contexts[id].doubts) = (callees, doubts);
         let old = self.contexts[id].summary.clone();
         summary.result = self.sets.join(old.result, result);
         summary.may_stop |= old.may_stop;

@@ -30,8 +30,7 @@ impl Solver<'_> {
     pub fn warning(&mut self, Verdict { failure, culprits }: &Verdict) -> Diagnostic {
         let (files, fault) = (&self.program.files, &failure.fault);
         let chain: Vec<&Fault> = fault.chain().collect();
-        let innermost = chain[chain.len() - 1];
-        let Cause::Mistake(mistake) = &innermost.cause else { unreachable!("a chain ends in one") };
+        let (innermost, mistake) = (chain[chain.len() - 1], fault.mistake());
         let mut blamed: Vec<&Operand> = match mistake {
             Mistake::NotAFunction(_) if chain.len() == 1 => failure.callee.iter().collect(),
             _ => culprits.iter().map(|index| &failure.operands[*index]).collect(),
@@ -42,7 +41,11 @@ impl Solver<'_> {
         blamed.retain(|it| !is_in_template || self.sets.members(it.set).literal.is_none());
         let mistake = self.with_constants(mistake, &blamed);
         let (message, help) = self.message(&mistake);
-        let mut warning = Diagnostic::warning(message).label(files, fault.span, "");
+        let label = match fault.cause {
+            Cause::Later(_) => format!("this gives {}", self.in_detail(failure.operands[0].set)),
+            _ => String::new(),
+        };
+        let mut warning = Diagnostic::warning(message).label(files, fault.span, label);
         for operand in blamed {
             warning = self.show_operand(warning, operand, fault);
         }
@@ -59,6 +62,11 @@ impl Solver<'_> {
         if matches!(fault.cause, Cause::Callback(..)) {
             warning = warning.note("the function that is passed faults whenever it is called here");
         }
+        if let Some(span) = failure.spared_zero {
+            let place = files[span.file as usize].describe(span.start as usize);
+            warning = warning
+                .note(format!("it faults unless the value at {place} is 0, or the empty list"));
+        }
         for note in
             chain.windows(2).filter_map(|it| self.note_call(it[0], it[1])).take(MOST_CALLS_TO_NOTE)
         {
@@ -68,6 +76,9 @@ impl Solver<'_> {
     }
 
     fn note_call(&self, call: &Fault, inner: &Fault) -> Option<String> {
+        if matches!(call.cause, Cause::Later(_)) {
+            return None;
+        }
         let Code::Function(key) = &self.contexts[inner.context].code else { return None };
         let function = &self.program.functions[key.function];
         let name = function.name.as_deref().filter(|_| function.itself.is_none())?;
