@@ -58,6 +58,15 @@ pub enum Place {
     DeepClosures(FunctionId),
 }
 
+/// Once a call has made too many contexts, it shares one with the calls that are like it.
+#[derive(PartialEq, Eq, Hash)]
+struct Likeness {
+    function: FunctionId,
+    /// The call, if the function is likely to be generic.
+    call: Option<Span>,
+    kinds: Vec<Kinds>,
+}
+
 #[derive(Default)]
 struct Cell {
     set: Set,
@@ -87,8 +96,7 @@ pub struct Solver<'p> {
     /// A limit for the current supposition.
     pub most_contexts: usize,
     by_key: FxHashMap<Key, ContextId>,
-    /// The contexts that a function's calls share once it has too many, by the kinds of their inputs.
-    shared: FxHashMap<(FunctionId, Vec<Kinds>), ContextId>,
+    shared: FxHashMap<Likeness, ContextId>,
     made_for: FxHashMap<(Span, FunctionId), usize>,
     size_left: usize,
     cells: Vec<Cell>,
@@ -309,7 +317,7 @@ impl<'p> Solver<'p> {
         let (function, outline) = (key.function, self.survey.functions[key.function]);
         let is_affordable =
             self.is_supposing || call.is_none_or(|call| self.may_specialise(call, function));
-        let likeness = (!is_affordable).then(|| (function, self.kinds_to_keep_apart(&key.inputs)));
+        let likeness = (!is_affordable).then(|| self.likeness(&key, call));
         if let Some(&id) = likeness.as_ref().and_then(|likeness| self.shared.get(likeness)) {
             self.widen_inputs(id, &key.inputs);
             self.by_key.insert(key, id);
@@ -328,9 +336,16 @@ impl<'p> Solver<'p> {
         id
     }
 
-    fn kinds_to_keep_apart(&self, inputs: &[Set]) -> Vec<Kinds> {
-        let inputs = inputs.iter().filter(|_| self.size_left > 0);
-        inputs.map(|input| self.sets.kinds(*input) | Kinds::ZERO).collect()
+    fn likeness(&self, key: &Key, call: Option<Span>) -> Likeness {
+        let (function, outline) = (key.function, self.survey.functions[key.function]);
+        if self.size_left == 0 {
+            return Likeness { function, call: None, kinds: Vec::new() };
+        }
+        Likeness {
+            function,
+            call: call.filter(|_| !outline.is_users || outline.size <= SMALL),
+            kinds: key.inputs.iter().map(|input| self.sets.kinds(*input) | Kinds::ZERO).collect(),
+        }
     }
 
     fn may_specialise(&mut self, call: Span, callee: FunctionId) -> bool {
