@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
+use crate::syntax::kinds::Effort;
 use crate::syntax::loader::{Entry, load};
 use crate::syntax::text::quoted;
 use crate::syntax::{ast, bundle, warning};
@@ -40,7 +41,7 @@ impl Program {
 
     /// What is allowed, but is probably a mistake.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        warning::find(&self.0)
+        warning::find(&self.0, Effort::Full).all
     }
 
     /// Those of its [`warnings`](Self::warnings) that `qscm build` prints: code that is sure to fault

@@ -9,6 +9,7 @@ use super::files::{Version, View};
 use super::protocol::Location;
 use crate::syntax::ast::{GlobalId, LocalId, Meaning, Module, Program, RecordId};
 use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::kinds::Effort;
 use crate::syntax::loader::editing::{First, load};
 use crate::syntax::mentions::{Mention, Symbol};
 use crate::syntax::record::Operation;
@@ -22,6 +23,8 @@ pub struct Analysis {
     /// The identity of each of those files, which their hard links share.
     pub ids: Vec<FileId>,
     pub diagnostics: Vec<Diagnostic>,
+    /// The search for warnings was cut short, to answer an edit quickly.
+    pub may_lack_warnings: bool,
     /// Every place where a name is written, in the order of the text.
     pub mentions: Vec<Mention>,
     /// The locals in scope at the cursor, if a cursor was given and is in an expression.
@@ -76,6 +79,7 @@ impl Analysis {
             derived: derived(&program),
             program,
             diagnostics,
+            may_lack_warnings: false,
             mentions,
             visible: found.visible,
             heirs,
@@ -83,9 +87,10 @@ impl Analysis {
         }
     }
 
-    pub fn with_warnings(mut self) -> Self {
+    pub fn with_warnings(mut self, effort: Effort) -> Self {
         if self.diagnostics.is_empty() {
-            self.diagnostics = warning::find(&self.program);
+            let warnings = warning::find(&self.program, effort);
+            (self.diagnostics, self.may_lack_warnings) = (warnings.all, !warnings.is_complete);
         }
         self
     }

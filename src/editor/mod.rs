@@ -30,7 +30,8 @@ mod uri;
 mod workspace;
 
 use std::io::{self, BufReader, Read, Write};
-use std::sync::mpsc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, mpsc};
 
 use lsp_server::{ErrorCode, Message, Notification, Response};
 use lsp_types::notification::{self, Notification as _};
@@ -38,6 +39,7 @@ use lsp_types::request::{self, Request};
 use serde_json::{Value, json};
 
 use crate::Error;
+use crate::syntax::kinds::Effort;
 use cancellation::{Cancellation, PendingRequests};
 use diagnostics::Published;
 use protocol::{DocumentParams, FoldersParams, OpenParams};
@@ -54,6 +56,8 @@ type Received = Result<(Message, Cancellation), Value>;
 /// had asked for `shutdown` by then.
 pub fn serve_editor(input: impl Read + Send + 'static, output: impl Write) -> Result<bool, Error> {
     let (sender, messages) = mpsc::channel();
+    let has_mail = Arc::new(AtomicBool::new(false));
+    let doorbell = has_mail.clone();
     let reader = std::thread::Builder::new().spawn(move || {
         let (mut input, mut pending) = (BufReader::new(input), PendingRequests::default());
         while let Some(message) = transport::read(&mut input) {
@@ -64,6 +68,7 @@ pub fn serve_editor(input: impl Read + Send + 'static, output: impl Write) -> Re
             if sender.send(received).is_err() {
                 break;
             }
+            doorbell.store(true, Ordering::SeqCst);
         }
     });
     reader.map_err(|error| Error::io("start a thread", &error))?;
@@ -74,7 +79,7 @@ pub fn serve_editor(input: impl Read + Send + 'static, output: impl Write) -> Re
         symbols: SymbolIndex::default(),
         is_shut_down: false,
     };
-    server.serve(&messages).map_err(|error| Error::io("write to the editor", &error))?;
+    server.serve(&messages, &has_mail).map_err(|error| Error::io("write to the editor", &error))?;
     Ok(server.is_shut_down)
 }
 
@@ -87,15 +92,28 @@ struct Server<W> {
 }
 
 impl<W: Write> Server<W> {
-    fn serve(&mut self, messages: &mpsc::Receiver<Received>) -> io::Result<()> {
+    /// `has_mail` is set whenever a message joins the queue.
+    fn serve(
+        &mut self,
+        messages: &mpsc::Receiver<Received>,
+        has_mail: &AtomicBool,
+    ) -> io::Result<()> {
         loop {
+            has_mail.store(false, Ordering::SeqCst);
             // Checking waits for an empty queue, so that a run of edits is checked only once.
             let waiting = messages.try_recv().ok();
             if waiting.is_none() {
                 self.refresh(&Cancellation::default())?;
+                if self.finish_a_check(Effort::Until(has_mail))? {
+                    continue;
+                }
             }
             match waiting.or_else(|| messages.recv().ok()) {
-                None => return self.refresh(&Cancellation::default()),
+                None => {
+                    self.refresh(&Cancellation::default())?;
+                    while self.finish_a_check(Effort::Full)? {}
+                    return Ok(());
+                }
                 Some(Ok((Message::Notification(it), _))) if it.method == "exit" => return Ok(()),
                 Some(Ok((Message::Notification(it), _))) => self.notice(it)?,
                 Some(Ok((Message::Request(it), cancellation))) => {
@@ -139,18 +157,26 @@ impl<W: Write> Server<W> {
     fn refresh(&mut self, cancellation: &Cancellation) -> io::Result<()> {
         let stale = self.workspace.as_mut().map(Workspace::stale_buffers).unwrap_or_default();
         for uri in stale.iter().take_while(|_| !cancellation.is_requested()) {
+            self.workspace.iter_mut().for_each(|workspace| workspace.check(uri));
             self.publish(Some(uri))?;
         }
         // Closing a buffer leaves diagnostics to clear, even if there is nothing to check.
         self.publish(None)
     }
 
-    fn publish(&mut self, to_check: Option<&Uri>) -> io::Result<()> {
-        let Some(workspace) = &mut self.workspace else { return Ok(()) };
-        if let Some(uri) = to_check {
-            workspace.check(uri);
+    /// Looks for the warnings that a quick check has left out. Gives whether there was such a check.
+    fn finish_a_check(&mut self, effort: Effort) -> io::Result<bool> {
+        let Some(workspace) = &mut self.workspace else { return Ok(false) };
+        let Some(uri) = workspace.unfinished_buffer() else { return Ok(false) };
+        if !effort.is_interrupted() && workspace.finish_checking(&uri, effort) {
+            self.publish(Some(&uri))?;
         }
-        for news in self.published.update(workspace, to_check) {
+        Ok(true)
+    }
+
+    fn publish(&mut self, checked: Option<&Uri>) -> io::Result<()> {
+        let Some(workspace) = &self.workspace else { return Ok(()) };
+        for news in self.published.update(workspace, checked) {
             self.tell(notification::PublishDiagnostics::METHOD, news)?;
         }
         Ok(())

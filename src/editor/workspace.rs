@@ -16,6 +16,7 @@ use super::file_id::FileId;
 use super::files::{Files, View};
 use super::protocol::CursorParams;
 use super::uri::{Origin, Uri};
+use crate::syntax::kinds::Effort;
 use crate::syntax::mentions::Symbol;
 use crate::syntax::source::SourceFile;
 use crate::syntax::stdlib;
@@ -55,8 +56,25 @@ impl Workspace {
     }
 
     pub fn check(&mut self, uri: &Uri) {
-        let analysis = self.analyse(uri).with_warnings();
+        let analysis = self.analyse(uri).with_warnings(Effort::Quick);
         self.checked.insert(uri.clone(), analysis.into());
+    }
+
+    /// A buffer whose program was too large to check in full at once.
+    pub fn unfinished_buffer(&self) -> Option<Uri> {
+        self.checked.iter().find(|it| it.1.may_lack_warnings).map(|it| it.0.clone())
+    }
+
+    /// Checks a buffer in full, unless that is interrupted. Gives whether its diagnostics have changed.
+    pub fn finish_checking(&mut self, uri: &Uri, effort: Effort) -> bool {
+        let analysis = Rc::new(self.analyse(uri).with_warnings(effort));
+        let texts =
+            |it: &Analysis| it.diagnostics.iter().map(ToString::to_string).collect::<Vec<_>>();
+        !analysis.may_lack_warnings
+            && self
+                .checked
+                .insert(uri.clone(), analysis.clone())
+                .is_none_or(|old| texts(&old) != texts(&analysis))
     }
 
     fn analyse(&self, uri: &Uri) -> Analysis {

@@ -20,8 +20,16 @@ pub struct Verdict {
 }
 
 impl Solver<'_> {
-    /// Gives the failures to report, and forgives them, so that solving again can find the next ones.
-    pub fn blame(&mut self) -> Vec<Verdict> {
+    /// Gives the failures to report, and forgives them, so that the next call can find the next ones.
+    pub fn next_verdicts(&mut self) -> Vec<Verdict> {
+        if !self.solve_all() {
+            return Vec::new();
+        }
+        let verdicts = self.blame();
+        if verdicts.is_empty() { self.try_doubts() } else { verdicts }
+    }
+
+    fn blame(&mut self) -> Vec<Verdict> {
         let guilty = self.guilty();
         // In the open world every function has been given anything, so a guilty site in one needs no
         // help from its callers.

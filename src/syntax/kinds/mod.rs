@@ -6,7 +6,7 @@
 //!
 //! It is done twice. The open world assumes nothing of a function's callers, and so covers every
 //! branch. The closed world starts from the top level, and so knows what reaches each parameter,
-//! field and vector. Read `sets`, `solver`, `flow` and `blame`, in that order.
+//! field and vector. Read `sets`, `solver`, `flow`, `blame` and `trials`, in that order.
 
 mod blame;
 mod calls;
@@ -32,6 +32,8 @@ mod trials;
 mod vectors;
 mod wording;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use rustc_hash::FxHashSet;
 pub use signatures::Signature;
 use solver::{Solver, World};
@@ -49,9 +51,28 @@ const MOST_ROUNDS: usize = 50;
 /// A generous guess at the memory that the analysis takes for each expression.
 const BYTES_PER_EXPRESSION: usize = 2 << 10;
 
+/// The closed world of a program with more expressions than this is too slow for each keystroke.
+const LARGEST_QUICK_PROGRAM: usize = 12_000;
+
+/// How long the caller can wait.
+#[derive(Clone, Copy)]
+pub enum Effort<'a> {
+    /// A large program is looked at only in the open world.
+    Quick,
+    /// The analysis stops early once this flag is set.
+    Until(&'a AtomicBool),
+    Full,
+}
+
+pub struct Findings {
+    pub warnings: Vec<(Span, Diagnostic)>,
+    /// Whether more effort would find no more.
+    pub is_complete: bool,
+}
+
 /// It gives `None` if a limit on address space leaves too little. The caller must have room on the
 /// stack for the program's nesting.
-pub fn certain_faults(program: &Program) -> Option<Vec<(Span, Diagnostic)>> {
+pub fn certain_faults(program: &Program, effort: Effort) -> Option<Findings> {
     let survey = Survey::of(program);
     if memory_limit().is_some() {
         let mut room = Vec::<u8>::new();
@@ -60,16 +81,16 @@ pub fn certain_faults(program: &Program) -> Option<Vec<(Span, Diagnostic)>> {
     }
     let (mut warnings, mut reported) = (Vec::new(), FxHashSet::default());
     for world in [World::Open, World::Closed] {
+        if world == World::Closed
+            && matches!(effort, Effort::Quick)
+            && survey.size > LARGEST_QUICK_PROGRAM
+        {
+            return Some(Findings { warnings, is_complete: false });
+        }
         let mut solver = Solver::new(program, &survey, world);
-        solver.forgiven = reported;
+        (solver.forgiven, solver.effort) = (reported, effort);
         for _ in 0..MOST_ROUNDS {
-            if !solver.solve_all() {
-                break;
-            }
-            let mut verdicts = solver.blame();
-            if verdicts.is_empty() {
-                verdicts = solver.try_doubts();
-            }
+            let verdicts = solver.next_verdicts();
             if verdicts.is_empty() {
                 break;
             }
@@ -77,7 +98,13 @@ pub fn certain_faults(program: &Program) -> Option<Vec<(Span, Diagnostic)>> {
         }
         reported = solver.forgiven;
     }
-    Some(warnings)
+    Some(Findings { warnings, is_complete: !effort.is_interrupted() })
+}
+
+impl Effort<'_> {
+    pub fn is_interrupted(self) -> bool {
+        matches!(self, Self::Until(flag) if flag.load(Ordering::Relaxed))
+    }
 }
 
 /// What `function` needs and gives, whoever calls it.

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Effort;
 use super::context::{Code, Context, ContextId, Frame, Key, Summary};
 use super::failure::Site;
 use super::lists::CELLS_OF_AN_OPEN_LIST;
@@ -85,6 +86,7 @@ pub struct Solver<'p> {
     /// The closures that have been made of each function.
     pub closures: Vec<Set>,
     pub steps_left: usize,
+    pub effort: Effort<'p>,
     /// The sites that have been reported. They give anything, so that the analysis can go on.
     pub forgiven: FxHashSet<Site>,
     /// Sites that fail in some context. One is dropped as soon as it is seen to pass.
@@ -120,6 +122,7 @@ impl<'p> Solver<'p> {
             contexts_of: vec![Vec::new(); program.functions.len()],
             closures: vec![Set::NEVER; program.functions.len()],
             steps_left: (survey.size + SPARE_SIZE) * MOST_STEPS,
+            effort: Effort::Full,
             forgiven: FxHashSet::default(),
             suspects: FxHashSet::default(),
             sites_of_birth: FxHashMap::default(),
@@ -382,6 +385,9 @@ impl<'p> Solver<'p> {
     }
 
     fn analyse(&mut self, id: ContextId) {
+        if self.effort.is_interrupted() {
+            self.steps_left = 0;
+        }
         let frame = Frame { context: id, depth: self.frame.depth + 1, ..Frame::default() };
         let outer = std::mem::replace(&mut self.frame, frame);
         let result = self.evaluate_context();

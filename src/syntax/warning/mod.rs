@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use super::ast::{Expr, ExprKind, FunctionId, GlobalId, LocalId, Meaning, Module, Program};
 use super::diagnostic::Diagnostic;
-use super::kinds;
+use super::kinds::{self, Effort, Findings};
 use super::primitive::Primitive;
 use super::source::Span;
 use super::stack::{no_room, with_room};
@@ -37,8 +37,14 @@ struct Search<'p> {
     found: Vec<(Span, Diagnostic)>,
 }
 
-pub fn find(program: &Program) -> Vec<Diagnostic> {
-    search(program, |search| {
+pub struct Warnings {
+    pub all: Vec<Diagnostic>,
+    /// Whether more effort would find no more.
+    pub is_complete: bool,
+}
+
+pub fn find(program: &Program, effort: Effort) -> Warnings {
+    search(program, effort, |search| {
         search.mistaken_characters();
         search.unreachable_clauses();
         search.definitions_meant_as_locals();
@@ -49,25 +55,26 @@ pub fn find(program: &Program) -> Vec<Diagnostic> {
 
 /// Only the warnings that are worth interrupting a build for.
 pub fn find_serious(program: &Program) -> Vec<Diagnostic> {
-    search(program, |_| {})
+    search(program, Effort::Full, |_| {}).all
 }
 
 /// Gives the serious warnings, and those that `find_more` adds.
-fn search(program: &Program, find_more: fn(&mut Search)) -> Vec<Diagnostic> {
+fn search(program: &Program, effort: Effort, find_more: fn(&mut Search)) -> Warnings {
     let found = with_room(program.nesting, || {
-        let mut search = Search::new(program);
-        search.found = kinds::certain_faults(program)?;
-        search.found.truncate(MOST_WARNINGS);
+        let Findings { mut warnings, is_complete } = kinds::certain_faults(program, effort)?;
+        warnings.truncate(MOST_WARNINGS);
+        let mut search = Search::new(program, warnings);
         search.split_variables();
         find_more(&mut search);
-        Some(search.found)
+        Some((search.found, is_complete))
     });
-    let Some(mut found) = found.flatten() else {
+    let Some((mut found, is_complete)) = found.flatten() else {
         let cause = no_room(program.nesting);
-        return vec![Diagnostic::warning("cannot look for likely mistakes").note(cause.message())];
+        let warning = Diagnostic::warning("cannot look for likely mistakes").note(cause.message());
+        return Warnings { all: vec![warning], is_complete: true };
     };
     found.sort_by_key(|(span, _)| *span);
-    found.into_iter().map(|(_, warning)| warning).collect()
+    Warnings { all: found.into_iter().map(|(_, warning)| warning).collect(), is_complete }
 }
 
 /// Visits `expr` and all that is written inside it.
@@ -80,7 +87,7 @@ fn walk<'p>(program: &'p Program, expr: &'p Expr, visit: &mut dyn FnMut(&'p Expr
 }
 
 impl<'p> Search<'p> {
-    fn new(program: &'p Program) -> Self {
+    fn new(program: &'p Program, found: Vec<(Span, Diagnostic)>) -> Self {
         let checks_std = program.modules.last().is_some_and(Module::is_std);
         let all = || program.modules.iter();
         let mut search = Self {
@@ -91,7 +98,7 @@ impl<'p> Search<'p> {
             locals: HashMap::new(),
             loops: HashMap::new(),
             inherited: all().flat_map(|module| module.inherited.iter().copied()).collect(),
-            found: Vec::new(),
+            found,
         };
         for form in all().flat_map(Module::forms_and_tests) {
             walk(program, form, &mut |expr| search.note_values(expr));
