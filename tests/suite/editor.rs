@@ -278,3 +278,19 @@ fn any_request_is_answered_in_a_half_typed_file() {
         }
     }
 }
+
+#[test]
+fn a_large_program_is_answered_before_its_slow_warnings() {
+    let mut editor = Editor::start(&[]);
+    let filler = format!("(list {})", "1 ".repeat(20_000));
+    editor.edit(
+        "main.qscm",
+        &format!("(record box item) (def full (make-box 1)) {filler}\n(get (box-item full))"),
+    );
+    assert_eq!(editor.receive()["params"]["diagnostics"], json!([]));
+    editor.receive();
+    assert_eq!(
+        editor.messages("main.qscm"),
+        ["1:0 `get` needs a pointer, but is given the integer 1"]
+    );
+}

@@ -35,7 +35,7 @@ fn each_certain_fault_gets_one_warning_and_does_happen() {
 fn kinds_that_are_mixed_on_purpose_get_no_warning() {
     let source = fs::read_to_string(project("tests/cases/warned/quiet.qscm")).unwrap();
     let folder = Folder::with(&[("main.qscm", &source)]);
-    assert_eq!(folder.qscm(&["run", "main.qscm"]).ok(), "a1bc2def0ghh\n");
+    assert_eq!(folder.qscm(&["run", "main.qscm"]).ok(), "a1bc2def0ghh9ij03\n");
     folder.qscm(&["check", "main.qscm"]).ok();
 }
 
@@ -80,6 +80,14 @@ fn a_mistake_does_not_hide_the_next() {
 fn what_the_program_passes_counts_inside_a_function() {
     let source = "(def (f n text)\n(when (< n (getc)) (get n))\ntext)\n(f 1 \"a\") (f 2 \"b\")";
     assert_eq!(lines_warned_of(source), [2]);
+}
+
+#[test]
+fn a_branch_is_warned_of_only_if_no_caller_can_use_its_value() {
+    let find =
+        "(def (find n) (if n (cons n n)\n\"none\"))\n(let it (find (getc)) (putc 1) (car it))";
+    assert_eq!(lines_warned_of(find), [2]);
+    assert_eq!(lines_warned_of(&format!("{find} (get (find (getc)))")), [0; 0]);
 }
 
 #[test]

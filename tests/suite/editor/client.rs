@@ -73,20 +73,21 @@ impl Editor {
     }
 
     pub fn response(&mut self) -> Value {
-        loop {
-            let mut header = String::new();
-            while !header.ends_with("\r\n\r\n") {
-                assert_ne!(self.output.read_line(&mut header).unwrap(), 0, "the server has ended");
-            }
-            let mut body = vec![0; header.split_once(':').unwrap().1.trim().parse().unwrap()];
-            self.output.read_exact(&mut body).unwrap();
-            let message: Value = serde_json::from_slice(&body).unwrap();
-            if message["method"].is_null() {
-                return message;
-            } else if let Some(uri) = message["params"]["uri"].as_str() {
-                self.diagnostics.insert(uri.into(), message["params"].clone());
-            }
+        std::iter::repeat_with(|| self.receive()).find(|it| it["method"].is_null()).unwrap()
+    }
+
+    pub fn receive(&mut self) -> Value {
+        let mut header = String::new();
+        while !header.ends_with("\r\n\r\n") {
+            assert_ne!(self.output.read_line(&mut header).unwrap(), 0, "the server has ended");
         }
+        let mut body = vec![0; header.split_once(':').unwrap().1.trim().parse().unwrap()];
+        self.output.read_exact(&mut body).unwrap();
+        let message: Value = serde_json::from_slice(&body).unwrap();
+        if let Some(uri) = message["params"]["uri"].as_str() {
+            self.diagnostics.insert(uri.into(), message["params"].clone());
+        }
+        message
     }
 
     /// The result, or else the error.

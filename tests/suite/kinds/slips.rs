@@ -164,5 +164,5 @@ fn planted_slips_are_found() {
     let all = count * programs.len() as u64;
     announce(&format!("{found} of {all} slips are found"));
     // Many slips put a wrong value among right ones in a list or a field, where no use is sure to fault.
-    assert!(found * 10 >= all * 4);
+    assert!(found * 10 >= all * 5);
 }
