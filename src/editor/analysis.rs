@@ -223,19 +223,34 @@ impl Analysis {
         uses
     }
 
-    /// The globals and records that the first file can name. Of two symbols with the same name,
-    /// the symbol that hides the other comes first.
-    pub fn in_scope(&self) -> Vec<Symbol> {
+    pub fn symbol_named(&self, name: &[u8]) -> Option<Symbol> {
+        let is_named = |(prefix, symbol): &(&[u8], Symbol)| {
+            name.strip_prefix(*prefix) == Some(self.name(*symbol))
+        };
+        Some(self.in_scope().into_iter().find(is_named)?.1)
+    }
+
+    /// The globals and records that the first file can name, each with its prefix. Of two symbols with
+    /// the same name, the symbol that hides the other comes first.
+    pub fn in_scope(&self) -> Vec<(&[u8], Symbol)> {
         let Some(own) = self.module() else { return Vec::new() };
-        let mut modules: Vec<_> =
-            own.imports.iter().map(|it| &self.program.modules[it.module]).collect();
-        modules.sort_by_key(|module| module.is_std());
-        let mut symbols = Vec::new();
-        for module in [own].into_iter().chain(modules) {
-            let globals = module.exports.iter().map(|id| Symbol::Global(*id));
-            let all = globals.chain(module.records.iter().map(|id| Symbol::Record(*id)));
+        let globals = own.exports.iter().copied().map(Symbol::Global);
+        let all = globals.chain(own.records.iter().copied().map(Symbol::Record));
+        let mut symbols: Vec<(&[u8], _)> = all.map(|symbol| (&b""[..], symbol)).collect();
+        let mut imports: Vec<_> = own
+            .imports
+            .iter()
+            .map(|it| (&it.prefix[..], &self.program.modules[it.module]))
+            .collect();
+        imports.sort_by_key(|(_, module)| module.is_std());
+        for (prefix, module) in imports {
+            let all = module
+                .public_globals()
+                .map(Symbol::Global)
+                .chain(module.public_records().map(Symbol::Record));
             let hides = module.is_std() && !own.is_std();
-            symbols.extend(all.filter(|it| !(hides && stdlib::is_internal(self.name(*it)))));
+            let visible = all.filter(|it| !(hides && stdlib::is_internal(self.name(*it))));
+            symbols.extend(visible.map(|symbol| (prefix, symbol)));
         }
         symbols
     }

@@ -15,7 +15,11 @@ const ALL: &[(&str, &str)] = &[
     ("(cond clause...)", "The body of the first `(CONDITION BODY)` that holds, or 0."),
     ("(else body...)", "The last clause of a `cond` or a `match`."),
     ("(loop name bindings body...)", "A local function of `((PARAM E)...)`, called at once."),
-    ("(import path)", "Runs a file once, and makes its globals visible."),
+    (
+        "(import path)",
+        "Runs a file once, and makes its globals visible. `as NAME` puts `NAME:` before them.",
+    ),
+    ("(provide name...)", "The file's importers see only these names."),
     ("(when condition body...)", "The body if the condition holds, and otherwise 0."),
     ("(unless condition body...)", "The body if the condition is 0, and otherwise 0."),
     ("(list item...)", "A list of the values."),

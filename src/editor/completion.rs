@@ -147,11 +147,14 @@ fn names(
     let client = &workspace.client;
     let mut all = locals(client, view, analysis, offset).unwrap_or_default();
     let primitives = Primitive::ALL.iter().filter(|it| !stdlib::is_internal(it.name().as_bytes()));
-    all.extend(items(
-        client,
-        analysis,
-        analysis.in_scope().into_iter().chain(primitives.map(|it| Symbol::Primitive(*it))),
-    ));
+    let (prefixes, symbols): (Vec<_>, Vec<_>) = analysis.in_scope().into_iter().unzip();
+    all.extend(
+        items(client, analysis, symbols)
+            .into_iter()
+            .zip(prefixes)
+            .map(|(item, prefix)| CompletionItem { label: readable(prefix) + &item.label, ..item }),
+    );
+    all.extend(items(client, analysis, primitives.map(|it| Symbol::Primitive(*it))));
     all.extend(
         words::all().filter_map(|word| {
             Some(item(client, word, Kind::KEYWORD, &Description::built_in(word)?))

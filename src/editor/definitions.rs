@@ -112,7 +112,7 @@ impl TopLevel {
                 let name = format!("test {}", readable(title));
                 self.definitions.push(definition(name, Kind::Test, form, form));
             }
-            (b"import", [Datum { kind: DatumKind::String(path), .. }]) => {
+            (b"import", [Datum { kind: DatumKind::String(path), .. }, ..]) => {
                 self.imports.push(path.clone());
             }
             _ => {}

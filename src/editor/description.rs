@@ -242,8 +242,7 @@ pub fn signature_help(workspace: &Workspace, asked: &CursorParams) -> Option<Sig
     }
     let describer = Describer::new(&analysis);
     let (description, finished) = open.into_iter().rev().find_map(|(head, finished)| {
-        let (head, named) =
-            (head?, |name| analysis.in_scope().into_iter().find(|it| analysis.name(*it) == name));
+        let (head, named) = (head?, |name| analysis.symbol_named(name));
         let symbol = analysis
             .mention_at(head.start)
             .map(|it| it.symbol)

@@ -1,6 +1,6 @@
 //! A program whose every name is resolved.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::mem::take;
 use std::sync::Arc;
 
@@ -56,6 +56,8 @@ pub struct Module {
     pub exports: Vec<GlobalId>,
     /// The kinds that its `record` forms make, in order.
     pub records: Vec<RecordId>,
+    /// What its `provide` forms name, if it has any.
+    pub provided: Option<Provided>,
     /// Those of its globals that start out as an imported value or a primitive.
     pub inherited: Vec<(GlobalId, Meaning)>,
     pub interface: Interface,
@@ -63,6 +65,12 @@ pub struct Module {
     pub is_loaded: bool,
     pub forms: Vec<Expr>,
     pub tests: Vec<Test>,
+}
+
+#[derive(Default)]
+pub struct Provided {
+    pub globals: HashSet<GlobalId>,
+    pub records: HashSet<RecordId>,
 }
 
 pub struct Test {
@@ -77,6 +85,8 @@ pub struct Import {
     pub spelling: Vec<u8>,
     pub span: Span,
     pub module: ModuleId,
+    /// What goes before each of the module's names: `NAME:` for `as NAME`, and otherwise nothing.
+    pub prefix: Vec<u8>,
 }
 
 /// What a name that is not a local stands for.
@@ -179,6 +189,19 @@ pub enum PatternKind {
 impl Module {
     pub fn is_std(&self) -> bool {
         super::stdlib::is_std(self.name.as_bytes())
+    }
+
+    /// The globals that an importer sees.
+    pub fn public_globals(&self) -> impl Iterator<Item = GlobalId> {
+        let is_public =
+            |id: &GlobalId| self.provided.as_ref().is_none_or(|it| it.globals.contains(id));
+        self.exports.iter().copied().filter(is_public)
+    }
+
+    pub fn public_records(&self) -> impl Iterator<Item = RecordId> {
+        let is_public =
+            |id: &RecordId| self.provided.as_ref().is_none_or(|it| it.records.contains(id));
+        self.records.iter().copied().filter(is_public)
     }
 
     pub fn forms_and_tests(&self) -> impl Iterator<Item = &Expr> {

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-use super::ast::{GlobalId, LocalId, Meaning, ModuleId, Program, RecordId};
+use super::ast::{GlobalId, LocalId, Meaning, Module, ModuleId, Program, RecordId};
 use super::primitive::Primitive;
 use super::record::Record;
 use super::source::Span;
@@ -18,7 +18,8 @@ pub struct FileScope {
     /// The kinds of record, which patterns name. They have a namespace of their own.
     pub own_records: HashMap<Arc<[u8]>, RecordId>,
     imported_records: Offers,
-    imported_modules: Vec<ModuleId>,
+    /// Each has its prefix.
+    imported_modules: Vec<(ModuleId, Vec<u8>)>,
     /// The globals of this file's last version, which the code that imported it still uses.
     outdated: HashMap<Arc<[u8]>, GlobalId>,
     outdated_records: Vec<RecordId>,
@@ -114,33 +115,36 @@ impl FileScope {
     /// Imports each module's successor in `replaced` instead of it.
     pub fn update_imports(&mut self, program: &Program, replaced: &HashMap<ModuleId, ModuleId>) {
         (self.imported, self.imported_records) = Default::default();
-        for module in std::mem::take(&mut self.imported_modules) {
-            self.import(program, *replaced.get(&module).unwrap_or(&module));
+        for (module, prefix) in std::mem::take(&mut self.imported_modules) {
+            self.import(program, *replaced.get(&module).unwrap_or(&module), &prefix);
         }
     }
 
-    pub fn import(&mut self, program: &Program, module: ModuleId) {
-        self.imported_modules.push(module);
+    pub fn import(&mut self, program: &Program, module: ModuleId, prefix: &[u8]) {
+        self.imported_modules.push((module, prefix.into()));
+        let prefixed = |name: &Arc<[u8]>| {
+            if prefix.is_empty() { name.clone() } else { [prefix, name].concat().into() }
+        };
         let module = &program.modules[module];
         let is_std = module.is_std();
         let is_visible = |name: &[u8]| self.is_std || !(is_std && is_internal(name));
-        for &global in &module.exports {
+        for global in module.public_globals() {
             let name = &program.globals[global].name;
             if is_visible(name) {
                 if module.is_loaded {
                     self.imported.0.remove(name);
                 }
-                self.imported.add(name, global, is_std);
+                self.imported.add(&prefixed(name), global, is_std);
             }
         }
         // If two records have one name, the later wins, since the globals hold its functions.
         let records: HashMap<_, _> =
-            module.records.iter().map(|id| (&program.records[*id].name, *id)).collect();
+            module.public_records().map(|id| (&program.records[id].name, id)).collect();
         for (name, record) in records.into_iter().filter(|(name, _)| is_visible(name)) {
             if module.is_loaded {
                 self.imported_records.0.remove(name);
             }
-            self.imported_records.add(name, record, is_std);
+            self.imported_records.add(&prefixed(name), record, is_std);
         }
     }
 
@@ -151,15 +155,53 @@ impl FileScope {
         let externs = module.interface.declarations.iter().map(|id| &program.declarations[*id]);
         let supplied: HashSet<_> =
             externs.filter(|it| it.is_from_host).map(|it| it.global).collect();
-        for id in module.exports.iter().filter(|id| !supplied.contains(id)) {
-            let name = &program.globals[*id].name;
+        for id in module.public_globals().filter(|id| !supplied.contains(id)) {
+            let name = &program.globals[id].name;
             // Functions that were entered earlier get the new value too.
             self.awaited.extend(self.own.remove(name).map(|old| (name.clone(), old)));
         }
         module
-            .records
-            .iter()
-            .for_each(|id| _ = self.own_records.remove(&program.records[*id].name));
+            .public_records()
+            .for_each(|id| _ = self.own_records.remove(&program.records[id].name));
+    }
+
+    /// Where an import defines the global `name` without providing it.
+    pub fn private_global(&self, program: &Program, name: &[u8]) -> Option<Span> {
+        self.restricted_imports(program, name).find_map(|(module, name)| {
+            module.exports.iter().map(|id| &program.globals[*id]).find(|it| *it.name == *name)?.span
+        })
+    }
+
+    pub fn private_record(&self, program: &Program, name: &[u8]) -> Option<Span> {
+        self.restricted_imports(program, name).find_map(|(module, name)| {
+            Some(
+                module
+                    .records
+                    .iter()
+                    .map(|id| &program.records[*id])
+                    .find(|it| *it.name == *name)?
+                    .span,
+            )
+        })
+    }
+
+    /// The imports that have a `provide`, each with what `name` would be there.
+    fn restricted_imports<'a>(
+        &'a self,
+        program: &'a Program,
+        name: &'a [u8],
+    ) -> impl Iterator<Item = (&'a Module, &'a [u8])> {
+        let all = self.imported_modules.iter();
+        all.filter_map(move |(id, prefix)| {
+            Some((program.modules.get(*id)?, name.strip_prefix(&prefix[..])?))
+        })
+        .filter(|(module, _)| module.provided.is_some())
+    }
+
+    /// The name with a prefix that the author of `name` may have meant.
+    pub fn with_prefix(&self, name: &[u8]) -> Option<Vec<u8>> {
+        let mut names = self.imported_modules.iter().map(|(_, prefix)| [prefix, name].concat());
+        names.find(|name| self.imported.0.contains_key(&name[..]))
     }
 
     pub fn lookup_record(&self, name: &[u8]) -> Result<RecordId, Unresolved> {

@@ -26,7 +26,8 @@ pub struct Survey<'p> {
     pub inherited: FxHashMap<GlobalId, Meaning>,
     /// The library's function that fills in a template, which is its second parameter.
     pub formatter: Option<FunctionId>,
-    /// Whether the last file defines a function that nothing uses, and so is likely to be imported.
+    /// Whether the last file has a `provide`, or a function that nothing uses, and so is likely to be
+    /// imported.
     pub is_library: bool,
     /// How many places name each global.
     reads: Vec<usize>,
@@ -91,8 +92,9 @@ impl<'p> Survey<'p> {
             survey.reads[*global] == 0
                 && matches!(value, Some(ExprKind::Fun(id)) if survey.functions[*id].is_users)
         };
-        survey.is_library =
-            modules().next_back().is_some_and(|last| last.exports.iter().any(is_unused));
+        survey.is_library = modules()
+            .next_back()
+            .is_some_and(|last| last.provided.is_some() || last.exports.iter().any(is_unused));
         survey
     }
 

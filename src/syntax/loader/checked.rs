@@ -41,7 +41,7 @@ impl Loader<'_> {
         }
         let first = *modules.last()?;
         self.program.modules[first].is_loaded = true;
-        scope.import(self.program, first);
+        scope.import(self.program, first, b"");
         scope.give_way_to(self.program, first);
         Some(())
     }

@@ -15,6 +15,31 @@ use crate::syntax::source::{SourceFile, Span};
 use crate::syntax::text::{io_reason, readable};
 use crate::syntax::{hint, local_header, stdlib};
 
+/// The parts of an `import` form.
+struct Written<'d> {
+    path: &'d [u8],
+    span: Span,
+    prefix: Vec<u8>,
+    is_again: bool,
+}
+
+fn read_import<'d>(parts: &'d [Datum]) -> Option<Written<'d>> {
+    let (Datum { kind: DatumKind::String(path), span }, rest) = parts.split_first()? else {
+        return None;
+    };
+    let words: Vec<_> = rest.iter().map(Datum::name).collect::<Option<_>>()?;
+    let (prefix, rest) = match &words[..] {
+        [b"as", name, rest @ ..] => ([name, &b":"[..]].concat(), rest),
+        rest => (Vec::new(), rest),
+    };
+    matches!(rest, [] | [b"again"]).then_some(Written {
+        path,
+        span: *span,
+        prefix,
+        is_again: !rest.is_empty(),
+    })
+}
+
 impl Loader<'_> {
     pub(super) fn load_imports(
         &mut self,
@@ -28,24 +53,29 @@ impl Loader<'_> {
         }
         let first_of_entry = self.program.modules.len();
         for form in forms {
-            let import = match form.parts_after(b"import") {
-                None => continue,
-                Some([Datum { kind: DatumKind::String(path), span }]) => self
-                    .import(path, *span, folder)
-                    .map(|module| Import { spelling: path.clone(), span: form.span, module }),
-                Some([Datum { kind: DatumKind::String(path), span }, word])
-                    if scope.is_open && word.name() == Some(b"again") =>
-                {
-                    self.first_fresh = first_of_entry;
-                    let module = self.import(path, *span, folder);
-                    self.first_fresh = 0;
-                    scope.update_imports(self.program, &self.replaced);
-                    module.map(|module| Import { spelling: path.clone(), span: form.span, module })
+            let Some(parts) = form.parts_after(b"import") else { continue };
+            let import = match read_import(parts).filter(|it| scope.is_open || !it.is_again) {
+                Some(Written { path, span, prefix, is_again }) => {
+                    let first_fresh = self.first_fresh;
+                    if is_again {
+                        self.first_fresh = first_of_entry;
+                    }
+                    let module = self.import(path, span, folder);
+                    self.first_fresh = first_fresh;
+                    if is_again {
+                        scope.update_imports(self.program, &self.replaced);
+                    }
+                    module.map(|module| Import {
+                        spelling: path.into(),
+                        span: form.span,
+                        module,
+                        prefix,
+                    })
                 }
-                Some(_) => self.reject(Reason::Malformed(Form::Import), form.span).and(None),
+                None => self.reject(Reason::Malformed(Form::Import), form.span).and(None),
             };
             match &import {
-                Some(import) => scope.import(self.program, import.module),
+                Some(import) => scope.import(self.program, import.module, &import.prefix),
                 None => scope.is_incomplete = true,
             }
             scope.is_incomplete |= import.as_ref().is_some_and(|it| self.is_salvaged(it.module));

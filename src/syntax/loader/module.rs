@@ -53,6 +53,7 @@ impl Loader<'_> {
         let mut resolver = Resolver::new(self.program, scope, &mut self.rejections);
         let records = resolver.declare_records(forms, &mut exports);
         resolver.declare_externs(forms, &mut exports);
+        let provided = resolver.provided(forms, &records);
         let forms: Vec<_> = wanted.filter_map(|form| resolver.top_level(form)).collect();
         resolver.check_exports(&forms);
         let Resolver { mut interface, tests, .. } = resolver;
@@ -69,6 +70,7 @@ impl Loader<'_> {
             imports,
             exports,
             records,
+            provided,
             inherited,
             interface,
             is_loaded: false,

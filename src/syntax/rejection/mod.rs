@@ -58,6 +58,10 @@ pub enum Reason {
         similar: Option<String>,
     },
     Ambiguous(GlobalId, GlobalId),
+    /// An import has this definition of the name, and does not provide it.
+    Private(Span),
+    /// The word of a form that takes only a name that the file defines.
+    NotOwn(&'static str),
     PrimitiveArity(Primitive, usize),
     /// The word of a form that is only for the top level.
     Nested(String),
@@ -98,6 +102,7 @@ pub enum Form {
     Clause,
     Loop,
     Import,
+    Provide,
     When,
     Unless,
     For,
@@ -139,7 +144,10 @@ impl Form {
                 "`loop` takes a name, a list of bindings and a body",
                 "`(loop NAME ((PARAM E)...) BODY)`",
             ),
-            Self::Import => ("`import` takes one string", "`(import \"PATH\")`"),
+            Self::Import => {
+                ("`import` takes one string", "`(import \"PATH\")`, or `(import \"PATH\" as NAME)`")
+            }
+            Self::Provide => ("`provide` takes names", "`(provide NAME...)`"),
             Self::When => ("`when` takes a condition and a body", "`(when CONDITION BODY)`"),
             Self::Unless => ("`unless` takes a condition and a body", "`(unless CONDITION BODY)`"),
             Self::For => (
@@ -262,6 +270,12 @@ impl Rejection {
             Reason::Ambiguous(first, second) => at(&format!("two imports offer {token}"))
                 .label_if_any(files, program.globals[*first].span, "one is defined here")
                 .label_if_any(files, program.globals[*second].span, "the other is defined here"),
+            Reason::Private(definition) => at(&format!("{token} is private to its file"))
+                .label(files, *definition, "it is defined here")
+                .help("add it to that file's `provide`"),
+            Reason::NotOwn(word) => {
+                at(&format!("`{word}` needs a name that this file defines, and {token} is not one"))
+            }
             Reason::PrimitiveArity(primitive, given) => {
                 let takes = match primitive.fewest_operands() {
                     Some(fewest) => format!("at least {}", counted(fewest, "argument")),

@@ -7,6 +7,7 @@ mod habits;
 mod letrec;
 mod names;
 mod patterns;
+mod provide;
 mod records;
 mod testing;
 mod yielding;
@@ -89,6 +90,7 @@ impl<'a, 's> Resolver<'a, 's> {
     pub fn top_level(&mut self, datum: &Datum<'s>) -> Option<Expr> {
         let parts_after = |word| datum.parts_after(word).filter(|_| !self.scope.has_global(word));
         let (link, export) = (parts_after(b"link"), parts_after(b"export"));
+        let is_provide = parts_after(b"provide").is_some();
         if let Some(parts) = parts_after(b"test") {
             self.test(parts, datum.span);
             return None;
@@ -98,7 +100,7 @@ impl<'a, 's> Resolver<'a, 's> {
             None if let Some(all) = self.externs.remove(&datum.span) => {
                 self.externs(all, datum.span)
             }
-            None if self.convenience_parts(datum, b"import").is_some() => ZERO,
+            None if is_provide || self.convenience_parts(datum, b"import").is_some() => ZERO,
             None if let Some(parts) = link => self.link(parts, datum.span),
             None if let Some(parts) = export => self.exports(parts, datum.span),
             None => {

@@ -7,6 +7,7 @@ use crate::syntax::primitive::Primitive;
 use crate::syntax::rejection::Reason;
 use crate::syntax::scope::Unresolved;
 use crate::syntax::source::Span;
+use crate::syntax::text::readable;
 use crate::syntax::words::{CONVENIENCE_WORDS, KEYWORDS, NEVER_AWAITED};
 use crate::syntax::{hint, token};
 
@@ -27,8 +28,17 @@ impl Resolver<'_, '_> {
         kind
     }
 
-    pub(super) fn mention(&mut self, span: Span, symbol: Symbol, is_definition: bool) {
+    /// The mention leaves out an import's prefix, so that the name can be changed like any other.
+    pub(super) fn mention(&mut self, mut span: Span, symbol: Symbol, is_definition: bool) {
         if let Some(mentions) = &mut self.program.mentions {
+            let name = match symbol {
+                Symbol::Global(id) => Some(&self.program.globals[id].name),
+                Symbol::Record(id) => Some(&self.program.records[id].name),
+                _ => None,
+            };
+            span.start = name.map_or(span.start, |name| {
+                span.start.max(span.end.saturating_sub(name.len() as u32))
+            });
             let is_in_function = self.locals.in_function();
             mentions.all.push(Mention { span, symbol, is_definition, is_in_function });
         }
@@ -77,11 +87,17 @@ impl Resolver<'_, '_> {
         if self.rejections.len() >= MOST_SUGGESTIONS {
             return Reason::Undefined { similar: None };
         }
+        if let Some(definition) = self.scope.private_global(self.program, name) {
+            return Reason::Private(definition);
+        }
         self.missing_setter(name).unwrap_or_else(|| {
             let known = self.locals.names().chain(self.scope.names());
             let is_head =
                 self.program.text(Span { start: 0, end: span.start, ..span }).ends_with(b"(");
-            Reason::Undefined { similar: hint::similar_name(name, is_head, known) }
+            let prefixed = self.scope.with_prefix(name).map(|name| readable(&name));
+            Reason::Undefined {
+                similar: prefixed.or_else(|| hint::similar_name(name, is_head, known)),
+            }
         })
     }
 

@@ -104,6 +104,10 @@ impl<'s> Resolver<'_, 's> {
                 Some(value) => return PatternKind::Equal(value.into()),
                 None => (Reason::Malformed(Form::EqualPattern), span),
             },
+            _ if let Some(definition) = self.scope.private_record(self.program, name) => {
+                self.patterns(parts, within);
+                (Reason::Private(definition), head)
+            }
             _ => {
                 self.patterns(parts, within);
                 let is_early = self.rejections.len() < MOST_SUGGESTIONS;
