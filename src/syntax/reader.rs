@@ -33,19 +33,26 @@ impl Drop for Datum<'_> {
     }
 }
 
-/// How many lists deep `forms` go.
+/// How many lists deep `forms` go. A pattern in a `let` counts as a list around all that follows it.
 pub fn nesting(forms: &[Datum]) -> usize {
-    let (mut open, mut deepest) = (vec![forms.iter()], 0);
-    while let Some(items) = open.last_mut() {
+    let (mut open, mut deepest) = (vec![(forms.iter(), 0)], 0);
+    while let Some((items, depth)) = open.last_mut() {
         match items.find_map(Datum::list) {
             Some(inner) => {
-                deepest = deepest.max(open.len());
-                open.push(inner.iter());
+                let depth = *depth + 1 + patterns_bound_by(inner);
+                deepest = deepest.max(depth);
+                open.push((inner.iter(), depth));
             }
             None => _ = open.pop(),
         }
     }
     deepest
+}
+
+fn patterns_bound_by(form: &[Datum]) -> usize {
+    let [word, bindings, ..] = form else { return 0 };
+    let bindings = bindings.list().filter(|_| word.name() == Some(b"let")).unwrap_or_default();
+    bindings.iter().filter_map(|binding| binding.list()?.first()?.list()).count()
 }
 
 impl<'s> Datum<'s> {

@@ -13,6 +13,7 @@ mod testing;
 mod yielding;
 
 use std::collections::{HashMap, HashSet};
+use std::mem::take;
 use std::sync::Arc;
 
 use crate::syntax::ast::{
@@ -320,15 +321,25 @@ impl<'a, 's> Resolver<'a, 's> {
             None => (vec![(first, rest.first()?)], &rest[1..]),
         };
         let outside = self.locals.mark();
-        let mut bindings = Vec::new();
+        // A pattern ends a run of names, and all that follows it becomes the clause of a `match`.
+        let (mut runs, mut bindings) = (Vec::new(), Vec::new());
         for (name, value) in pairs {
             let value = self.expression(value);
+            if name.list().is_some() {
+                runs.push((take(&mut bindings), value, self.whole_pattern(name)));
+                continue;
+            }
             self.name_function(&value, name.name().unwrap_or_default());
             bindings.extend(self.bind(name).map(|local| (local, value)));
         }
         let body = self.body(body);
         self.locals.unbind_to(outside);
-        Some(ExprKind::Let(bindings, Box::new(body?)))
+        let last = ExprKind::Let(bindings, Box::new(body?));
+        Some(runs.into_iter().rfold(last, |rest, (bindings, value, pattern)| {
+            let span = pattern.span;
+            let kind = ExprKind::Match(value.into(), vec![(pattern, Expr { kind: rest, span })]);
+            ExprKind::Let(bindings, Expr { kind, span }.into())
+        }))
     }
 
     fn named_loop(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {

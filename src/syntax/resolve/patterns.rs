@@ -1,7 +1,7 @@
 //! The `match` form and its patterns.
 
 use super::{MOST_SUGGESTIONS, Resolver};
-use crate::syntax::ast::{ExprKind, Pattern, PatternKind};
+use crate::syntax::ast::{Expr, ExprKind, Pattern, PatternKind};
 use crate::syntax::hint;
 use crate::syntax::mentions::Symbol;
 use crate::syntax::reader::{Datum, DatumKind};
@@ -22,8 +22,11 @@ struct Within {
 
 impl<'s> Resolver<'_, 's> {
     pub(super) fn matching(&mut self, parts: &[Datum<'s>]) -> Option<ExprKind> {
-        let (subject, written) = parts.split_first()?;
-        let subject = self.expression(subject);
+        let (subject, clauses) = parts.split_first()?;
+        Some(ExprKind::Match(self.expression(subject).into(), self.clauses(clauses)))
+    }
+
+    pub(super) fn clauses(&mut self, written: &[Datum<'s>]) -> Vec<(Pattern, Expr)> {
         let mut clauses = Vec::new();
         for clause in written {
             let Some([pattern, body @ ..]) = clause.list().filter(|items| items.len() > 1) else {
@@ -31,11 +34,16 @@ impl<'s> Resolver<'_, 's> {
                 continue;
             };
             let outside = self.locals.mark();
-            let pattern = self.pattern(pattern, Within { outside, is_in_or: false });
+            let pattern = self.whole_pattern(pattern);
             clauses.extend(self.body(body).map(|result| (pattern, result)));
             self.locals.unbind_to(outside);
         }
-        Some(ExprKind::Match(subject.into(), clauses))
+        clauses
+    }
+
+    /// Binds its names, until the caller unbinds them.
+    pub(super) fn whole_pattern(&mut self, datum: &Datum<'s>) -> Pattern {
+        self.pattern(datum, Within { outside: self.locals.mark(), is_in_or: false })
     }
 
     fn pattern(&mut self, datum: &Datum<'s>, within: Within) -> Pattern {
