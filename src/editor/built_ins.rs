@@ -28,6 +28,7 @@ const ALL: &[(&str, &str)] = &[
     ("(letrec bindings body...)", "Local functions that can call each other."),
     ("(record name field...)", "A kind of record. A field written `(mut NAME)` can change."),
     ("(match value clause...)", "The body of the first `(PATTERN BODY)` that matches."),
+    ("(set! name value)", "Changes a local, or a global of this file, and gives the value."),
     ("(error message)", "A fault with this string."),
     ("(assert condition)", "A fault if the condition is 0."),
     ("(extern header declaration...)", "Defines C's functions and constants."),

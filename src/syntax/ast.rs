@@ -35,6 +35,8 @@ pub struct Program {
     pub declarations: Vec<Declaration>,
     /// The name in each local's binding.
     pub locals: Vec<Span>,
+    /// The locals that a `set!` changes.
+    pub assigned: HashSet<LocalId>,
     /// The text of each module of the standard library.
     pub std_texts: Vec<Span>,
     /// Whether a bundle has brought a standard library that differs from the built-in one.
@@ -140,6 +142,8 @@ pub enum ExprKind {
     Global(GlobalId),
     Primitive(Primitive),
     Def(GlobalId, Box<Expr>),
+    /// A `set!` of a local, and the new value. A `set!` of a global is a `Def`.
+    Assign(Box<[Expr; 2]>),
     Do(Vec<Expr>, Box<Expr>),
     Fun(FunctionId),
     /// Conditions with their results, and what to do if none holds. `if` has one clause.
@@ -278,7 +282,9 @@ impl Expr {
             | ExprKind::Vector(many)
             | ExprKind::Operate(_, _, many) => many.iter().for_each(visit),
             ExprKind::For(_, parts) => parts.iter().for_each(visit),
-            ExprKind::Provisional(_, readings) => readings.iter().for_each(visit),
+            ExprKind::Provisional(_, parts) | ExprKind::Assign(parts) => {
+                parts.iter().for_each(visit)
+            }
             ExprKind::Match(subject, clauses) => {
                 visit(subject);
                 for (pattern, result) in clauses {

@@ -37,11 +37,7 @@ const SCHEME_SYNTAX: &[(&str, &str)] = &[
 
 const SCHEME_NAMES: &[(&str, &str)] = &[
     ("begin progn", "qscm spells it `do`"),
-    (
-        "set! setq",
-        "`(def NAME E)` changes a global. Locals never change: pass the new value to a `loop`, \
-         or keep it in a record's `mut` field",
-    ),
+    ("setq setf", "qscm spells it `set!`"),
     ("set-car! set-cdr!", "pairs never change: use a record with a `mut` field, or a vector"),
     ("while", "qscm spells it `(loop next () (when C BODY (next)))`"),
     ("nil null", "the empty list is `0`"),

@@ -4,6 +4,7 @@
 //! the shape of their operands. A node runs on the `machine`, which keeps all locals on one stack.
 //! An `instance` is the way in from outside.
 
+mod assignment;
 mod call;
 pub mod foreign;
 mod forms;

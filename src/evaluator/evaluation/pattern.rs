@@ -29,6 +29,8 @@ pub enum Test {
     Record(i64, usize),
     /// Copies a `mut` field anew, since an `(= E)` before it may have changed it.
     Field(Place),
+    /// Puts the value in a box, for a name that `set!` changes.
+    Box,
     Or(Vec<Vec<Step>>),
 }
 
@@ -177,6 +179,11 @@ impl Machine<'_> {
             }
             Test::Field(place) => {
                 self.stack[top] = *place.of(value, &mut self.state.heap);
+                return Some(true);
+            }
+            Test::Box => {
+                self.stack[top] =
+                    Some(self.new_box(value, top, &step.site)).filter(|it| !it.is_signal())?;
                 return Some(true);
             }
             Test::Or(choices) => {

@@ -114,9 +114,13 @@ impl<'p> Solver<'p> {
         Some(effect)
     }
 
-    /// A global that starts as 0 may be the empty list at first, and an integer later.
+    /// A variable that starts as 0 may be the empty list at first, and an integer later.
     pub fn fits_only_as_zero(&self, operand: &Expr, set: Set, needed: Kinds) -> bool {
-        let may_change = || matches!(operand.kind, ExprKind::Global(id) if !self.program.globals[id].is_set_once);
+        let may_change = || match operand.kind {
+            ExprKind::Global(id) => !self.program.globals[id].is_set_once,
+            ExprKind::Local(id) => self.survey.is_assigned[id],
+            _ => false,
+        };
         self.sets.kinds(set) & needed == Kinds::ZERO && self.is_open_ended(set) && !may_change()
     }
 

@@ -41,7 +41,11 @@ impl<'p> Solver<'p> {
             let closure = self.sets.of_object(Object::Closure(*id, captures.into()));
             self.bind_name(*local, closure);
         }
-        inputs().zip(&*key.inputs).for_each(|(local, set)| self.bind_name(*local, *set));
+        for (index, (local, set)) in inputs().zip(&*key.inputs).enumerate() {
+            if index < function.parameters.len() || !self.survey.is_assigned[*local] {
+                self.bind_name(*local, *set);
+            }
+        }
         let result = self.value(&function.body).unwrap_or(Set::NEVER);
         self.frame.summary.needs =
             inputs().map(|local| self.sets.as_need(self.locals.get(*local).set)).collect();
@@ -53,7 +57,21 @@ impl<'p> Solver<'p> {
     }
 
     pub fn bind_name(&mut self, local: LocalId, set: Set) {
-        self.locals.bind(local, set, Origin::Name(self.program.locals[local]));
+        self.bind(local, set, Origin::Name(self.program.locals[local]));
+    }
+
+    /// A local that can change is in a cell, and nothing is known of it at any one point.
+    fn bind(&mut self, local: LocalId, set: Set, origin: Origin) {
+        if self.survey.is_assigned[local] {
+            self.assign(local, set);
+        } else {
+            self.locals.bind(local, set, origin);
+        }
+    }
+
+    fn assign(&mut self, local: LocalId, set: Set) {
+        let cell = self.cell(Place::Local(local));
+        self.store_changeable(cell, set);
     }
 
     pub fn value(&mut self, expr: &'p Expr) -> Option<Set> {
@@ -62,6 +80,10 @@ impl<'p> Solver<'p> {
             ExprKind::Integer(integer) => self.sets.of_integer(*integer),
             ExprKind::Float(_) => self.sets.of_kinds(Kinds::FLOAT),
             ExprKind::Literal(id) => self.sets.of_literal(*id),
+            ExprKind::Local(local) if self.survey.is_assigned[*local] => {
+                let cell = self.cell(Place::Local(*local));
+                self.read_changeable(cell)
+            }
             ExprKind::Local(local) => self.locals.get(*local).set,
             ExprKind::Global(global) => self.global(*global, expr.span),
             ExprKind::Primitive(primitive) => self.sets.of_object(Object::Primitive(*primitive)),
@@ -89,6 +111,9 @@ impl<'p> Solver<'p> {
     fn compound(&mut self, expr: &'p Expr) -> Option<Set> {
         match &expr.kind {
             ExprKind::Def(global, value) => self.define(*global, value),
+            ExprKind::Assign(parts) if let ExprKind::Local(local) = parts[0].kind => {
+                self.value(&parts[1]).inspect(|set| self.assign(local, *set))
+            }
             ExprKind::Do(effects, last) => {
                 effects.iter().try_for_each(|effect| self.value(effect).map(drop))?;
                 self.value(last)
@@ -96,7 +121,7 @@ impl<'p> Solver<'p> {
             ExprKind::Let(bindings, body) | ExprKind::Letrec(bindings, body) => {
                 for (local, value) in bindings {
                     let set = self.value(value)?;
-                    self.locals.bind(*local, set, Origin::Value(value.span));
+                    self.bind(*local, set, Origin::Value(value.span));
                 }
                 self.value(body)
             }
@@ -188,6 +213,9 @@ impl<'p> Solver<'p> {
     }
 
     pub fn narrow_to(&mut self, local: LocalId, set: Set, cause: Span) {
+        if self.survey.is_assigned[local] {
+            return;
+        }
         let old = self.locals.get(local);
         let only_drops_zero = self.sets.kinds(old.set) - Kinds::ZERO == self.sets.kinds(set)
             && !self.sets.members(old.set).has_any_record();

@@ -15,7 +15,7 @@ use super::members::{CellId, Kinds, Object, Set, Several};
 use super::sets::Sets;
 use super::survey::Survey;
 use super::vectors::{Birthplace, CELLS_OF_A_VECTOR};
-use crate::syntax::ast::{FunctionId, GlobalId, Program, RecordId};
+use crate::syntax::ast::{FunctionId, GlobalId, LocalId, Program, RecordId};
 use crate::syntax::source::Span;
 
 // These limits keep the work in step with the program's size, which is its count of expressions.
@@ -48,6 +48,8 @@ pub enum World {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
     Global(GlobalId),
+    /// A local that `set!` changes.
+    Local(LocalId),
     Field(RecordId, usize),
     /// The items of the vectors that are made there. The number tells one field's box from another's.
     Items(Span, usize, Birthplace),

@@ -21,6 +21,7 @@ pub struct Survey<'p> {
     pub size: usize,
     /// For each local, whether it matters just which integer or literal it holds.
     pub is_inspected: Vec<bool>,
+    pub is_assigned: Vec<bool>,
     /// The value in the `def` of each global that has only one.
     pub definitions: Vec<Option<&'p Expr>>,
     pub inherited: FxHashMap<GlobalId, Meaning>,
@@ -65,6 +66,9 @@ impl<'p> Survey<'p> {
             is_library: false,
             reads: vec![0; program.globals.len()],
             is_inspected: vec![false; program.locals.len()],
+            is_assigned: (0..program.locals.len())
+                .map(|it| program.assigned.contains(&it))
+                .collect(),
             definitions: vec![None; program.globals.len()],
             inherited: modules().flat_map(|module| module.inherited.iter().copied()).collect(),
             formatter: program.functions.iter().position(|function| {

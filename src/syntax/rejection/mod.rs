@@ -4,7 +4,7 @@ mod foreign;
 
 pub use foreign::Foreign;
 
-use super::ast::{GlobalId, Program, RecordId};
+use super::ast::{GlobalId, LocalId, Program, RecordId};
 use super::diagnostic::{Diagnostic, Fix};
 use super::hint;
 use super::primitive::Primitive;
@@ -62,6 +62,8 @@ pub enum Reason {
     Private(Span),
     /// The word of a form that takes only a name that the file defines.
     NotOwn(&'static str),
+    /// A `set!` of a local that has this role.
+    Fixed(&'static str, LocalId),
     PrimitiveArity(Primitive, usize),
     /// The word of a form that is only for the top level.
     Nested(String),
@@ -115,6 +117,7 @@ pub enum Form {
     EqualPattern,
     Error,
     Assert,
+    Set,
     Extern,
     Declaration,
     Callback,
@@ -173,6 +176,7 @@ impl Form {
                 "`(error MESSAGE)`; `format` from `std/io` puts values into one",
             ),
             Self::Assert => ("`assert` takes one condition", "`(assert CONDITION)`"),
+            Self::Set => ("`set!` takes a name and a value", "`(set! NAME E)`"),
             Self::Extern => {
                 ("`extern` takes a header and declarations", "`(extern \"HEADER\" DECLARATION...)`")
             }
@@ -276,6 +280,8 @@ impl Rejection {
             Reason::NotOwn(word) => {
                 at(&format!("`{word}` needs a name that this file defines, and {token} is not one"))
             }
+            Reason::Fixed(role, local) => at(&format!("{token} is {role}, and cannot be changed"))
+                .label(files, program.locals[*local], "it is bound here"),
             Reason::PrimitiveArity(primitive, given) => {
                 let takes = match primitive.fewest_operands() {
                     Some(fewest) => format!("at least {}", counted(fewest, "argument")),

@@ -26,7 +26,7 @@ impl<'s> Resolver<'_, 's> {
             if name.name().is_some_and(|name| self.locals.is_bound_since(outside, name)) {
                 self.reject(Reason::Repeated("function"), name.span);
             }
-            locals.push(self.bind(name));
+            locals.push(self.bind_fixed(name, "a function of a `letrec`"));
         }
         let mut functions = Vec::new();
         for ((name, value), local) in pairs.into_iter().zip(locals) {

@@ -2,6 +2,7 @@
 //!
 //! A form that is rejected stands for 0, so that one run finds every mistake.
 
+mod assignment;
 mod foreign;
 mod habits;
 mod letrec;
@@ -54,6 +55,8 @@ pub struct Resolver<'a, 's> {
     rejections: &'a mut Vec<Rejection>,
     locals: Locals<'s>,
     defined: HashSet<GlobalId>,
+    /// The locals that cannot be changed, and what each is.
+    fixed: HashMap<LocalId, &'static str>,
     /// How many bodies of `for` are around the form that is being resolved.
     enclosing_fors: usize,
     /// The kind that each `record` form makes, unless it is rejected.
@@ -78,6 +81,7 @@ impl<'a, 's> Resolver<'a, 's> {
             rejections,
             locals: Locals::default(),
             defined: HashSet::new(),
+            fixed: HashMap::new(),
             enclosing_fors: 0,
             records: HashMap::new(),
             externs: HashMap::new(),
@@ -257,7 +261,7 @@ impl<'a, 's> Resolver<'a, 's> {
     {
         self.locals.enter_function();
         let outside = self.locals.mark();
-        let itself = own_name.and_then(|name| self.bind(name));
+        let itself = own_name.and_then(|name| self.bind_fixed(name, "the name of a `loop`"));
         let first_parameter = self.locals.mark();
         let mut bound = Vec::new();
         for parameter in parameters {

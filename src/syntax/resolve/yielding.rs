@@ -68,6 +68,7 @@ impl<'s> Resolver<'_, 's> {
             b"letrec" => (Form::Letrec, self.letrec(parts)),
             b"match" => (Form::Match, self.matching(parts)),
             b"error" => (Form::Error, self.only(parts).map(|text| ExprKind::Error(text.into()))),
+            b"set!" => (Form::Set, self.assignment(parts)),
             b"assert" => (Form::Assert, self.assertion(parts, span)),
             _ => return self.reject(Reason::Nested(readable(word)), span),
         };
@@ -98,7 +99,7 @@ impl<'s> Resolver<'_, 's> {
         let (start, end) = (self.expression(start), self.expression(end));
         let outside = self.locals.mark();
         self.enclosing_fors += 1;
-        let (local, body) = (self.bind(name), self.body(body));
+        let (local, body) = (self.bind_fixed(name, "the counter of a `for`"), self.body(body));
         self.enclosing_fors -= 1;
         self.locals.unbind_to(outside);
         let parts = Box::new([start, end, body?]);

@@ -156,6 +156,7 @@ impl<'s, 'p> Classes<'s, 'p> {
             ExprKind::Local(local) => self.join(expr, Holder::Local(*local)),
             ExprKind::Global(global) => self.join(expr, Holder::Global(*global)),
             ExprKind::Def(global, value) => self.join(&**value, Holder::Global(*global)),
+            ExprKind::Assign(parts) => self.join(&parts[0], &parts[1]),
             ExprKind::Do(_, last) => self.join(expr, &**last),
             ExprKind::Fun(id) if is_predicate(program.functions[*id].name.as_deref()) => {
                 self.note(&program.functions[*id].body, TESTED);

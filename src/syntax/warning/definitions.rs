@@ -75,9 +75,7 @@ impl<'p> Search<'p> {
         for &(global, span) in uses.inner.iter().filter(|(id, _)| !uses.true_globals.contains(id)) {
             let name = &self.program.globals[global].name;
             let help = if uses.assignments.contains(&span) {
-                "the local of that name keeps its value: bind a new one with `let`, \
-                 or pass it to a `loop`"
-                    .into()
+                "the local of that name keeps its value: `set!` changes a local".into()
             } else if uses.read.contains(&global) {
                 format!(
                     "for a local, write `(let {} E BODY)`, \

@@ -115,7 +115,9 @@ impl<'p> Search<'p> {
                 self.globals.insert(*global, self.value(value));
             }
             ExprKind::Let(bindings, _) | ExprKind::Letrec(bindings, _) => {
-                for (local, value) in bindings {
+                for (local, value) in
+                    bindings.iter().filter(|it| !self.program.assigned.contains(&it.0))
+                {
                     self.locals.insert(*local, self.value(value));
                 }
             }

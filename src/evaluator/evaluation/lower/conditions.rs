@@ -45,7 +45,7 @@ impl Lowering<'_> {
         is_tail: bool,
     ) -> Option<Operand> {
         let (first, _) = clauses.first()?;
-        let (local, _) = self.known.compared(first)?;
+        let (local, _) = self.known.compared(first).filter(|it| !self.is_boxed(it.0))?;
         let mut cases = Vec::new();
         loop {
             match (clauses, &otherwise.kind) {

@@ -1,6 +1,6 @@
 //! Lowers `loop`, and the bodies of functions, which may loop too.
 
-use super::Lowering;
+use super::{Lowering, after};
 use crate::evaluator::evaluation::machine::Site;
 use crate::evaluator::evaluation::node::{Loop, Store};
 use crate::evaluator::evaluation::operand::Operand;
@@ -38,7 +38,11 @@ impl Lowering<'_> {
         is_tail: bool,
     ) -> Operand {
         let function = &self.program.functions[id];
+        let parameters = function.parameters.iter().zip(first_slot..);
+        let boxings: Vec<_> =
+            parameters.filter_map(|(local, slot)| self.boxing(*local, slot, depth)).collect();
         if let ExprKind::Cond(clauses, otherwise) = &function.body.kind
+            && boxings.is_empty()
             && let [(condition, then)] = clauses.as_slice()
         {
             for (turn, exit, turns_on_zero) in
@@ -62,7 +66,7 @@ impl Lowering<'_> {
                 );
             }
         }
-        self.lower(&function.body, depth, is_tail)
+        after(boxings, self.lower(&function.body, depth, is_tail))
     }
 
     /// The arguments, if `expr` always ends by starting `id` again.

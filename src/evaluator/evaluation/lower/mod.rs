@@ -12,6 +12,7 @@ mod records;
 
 use std::collections::HashMap;
 
+use super::assignment::{Assign, NewBox, Unbox};
 use super::call::Body;
 use super::foreign::CallForeign;
 use super::forms::{
@@ -93,6 +94,17 @@ impl<'a> Lowering<'a> {
         Store { slot, value: self.operand(expr, slot) }
     }
 
+    fn is_boxed(&self, local: LocalId) -> bool {
+        self.program.assigned.contains(&local)
+    }
+
+    /// The store that puts a new local in a box, if it needs one.
+    fn boxing(&self, local: LocalId, slot: usize, depth: usize) -> Option<Store> {
+        let site = Site { span: self.program.locals[local], depth };
+        self.is_boxed(local)
+            .then(|| Store { slot, value: Operand::new(NewBox(Operand::Local(slot), site)) })
+    }
+
     fn lower(&mut self, expr: &Expr, depth: usize, is_tail: bool) -> Operand {
         with_some_room(|| {
             // A run of `do`s and `let`s, and the call that ends it, make one node.
@@ -147,6 +159,7 @@ impl<'a> Lowering<'a> {
                 ExprKind::Let(bindings, body) => {
                     for (local, value) in bindings {
                         stores.push(self.store(value, depth));
+                        stores.extend(self.boxing(*local, depth, depth + 1));
                         self.slots.insert(*local, depth);
                         depth += 1;
                     }
@@ -179,6 +192,12 @@ impl<'a> Lowering<'a> {
             return Operand::Constant(value);
         }
         match &expr.kind {
+            ExprKind::Local(local) if self.is_boxed(*local) => {
+                Operand::new(Unbox(self.slots[local]))
+            }
+            ExprKind::Assign(parts) if let ExprKind::Local(local) = parts[0].kind => {
+                Operand::new(Assign(self.slots[&local], self.operand(&parts[1], depth)))
+            }
             ExprKind::Local(local) => Operand::Local(self.slots[local]),
             ExprKind::Global(global) => Operand::new(ReadGlobal(*global, expr.span)),
             ExprKind::Def(global, value) => Operand::new(Define {

@@ -47,6 +47,11 @@ impl Lowering<'_> {
             |slot, test, depth| Step { slot, test, is_comparison, site: Site { span, depth } };
         match &pattern.kind {
             PatternKind::Any => {}
+            PatternKind::Bind(local) if self.is_boxed(*local) => {
+                steps.push(step(slot, Test::Box, depth));
+                self.slots.insert(*local, depth);
+                depth += 1;
+            }
             PatternKind::Bind(local) => _ = self.slots.insert(*local, slot),
             PatternKind::Equal(value) => {
                 let test = match self.operand(value, depth) {
