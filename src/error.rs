@@ -4,6 +4,7 @@ use std::path::Path;
 use std::{fmt, io};
 
 use crate::embedding::data;
+use crate::embedding::raised::Raised;
 use crate::evaluator::evaluation::instance::Ending;
 use crate::evaluator::fault::{Cause, FaultKind, kind_of};
 use crate::evaluator::values::heap::Heap;
@@ -47,6 +48,14 @@ pub struct Fault {
     pub kind: FaultKind,
     /// What happened and where, with the calls that were in progress.
     pub diagnostic: Diagnostic,
+    /// The record, if the interpreter has met an `error` or a `raise` that nothing caught.
+    pub raised: Option<Box<Raised>>,
+}
+
+impl Fault {
+    pub(crate) fn new(kind: FaultKind, diagnostic: Diagnostic) -> Self {
+        Self { kind, diagnostic, raised: None }
+    }
 }
 
 impl Error {
@@ -84,7 +93,7 @@ impl Error {
     }
 
     pub(crate) fn fault(kind: FaultKind, message: impl Into<String>) -> Self {
-        Self::Fault(Fault { kind, diagnostic: Diagnostic::new(message) })
+        Self::Fault(Fault::new(kind, Diagnostic::new(message)))
     }
 
     pub(crate) fn ended(ending: Ending, program: &Program, heap: &Heap) -> Self {
@@ -100,7 +109,11 @@ impl Error {
                             diagnostic.label(&program.files, span, format!("this is {shown}"));
                     }
                 }
-                Self::Fault(Fault { kind: kind_of(&cause), diagnostic })
+                let raised = match *cause {
+                    Cause::Raised(record) => Some(Raised::copy(record, program, heap).into()),
+                    _ => None,
+                };
+                Self::Fault(Fault { kind: kind_of(&cause), diagnostic, raised })
             }
         }
     }

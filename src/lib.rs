@@ -57,6 +57,7 @@ pub use embedding::function::HostFunction;
 pub use embedding::handle::Handle;
 pub use embedding::interpreter::{Callee, Interpreter};
 pub use embedding::kind::Kind;
+pub use embedding::raised::Raised;
 #[cfg(feature = "sandbox")]
 pub use embedding::sandbox::Sandbox;
 pub use embedding::threading::{Fits, Local, Sendable};

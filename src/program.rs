@@ -18,9 +18,33 @@ pub struct Program(pub(crate) ast::Program);
 impl Program {
     /// The compiler's passes, in order. They may differ in another release.
     pub const PASSES: &[&str] = &[
-        "read", "expand", "boxes", "defined", "fold", "prune", "inline", "pieces", "groups",
-        "loops", "unbox", "lift", "closures", "pins", "tails", "lists", "cold", "flatten", "kinds",
-        "checks", "barriers", "tags", "roots", "packing",
+        "read",
+        "expand",
+        "boxes",
+        "defined",
+        "fold",
+        "prune",
+        "inline",
+        "pieces",
+        "groups",
+        "loops",
+        "jumps",
+        "raises",
+        "unbox",
+        "lift",
+        "closures",
+        "pins",
+        "tails",
+        "lists",
+        "cold",
+        "unwinding",
+        "flatten",
+        "kinds",
+        "checks",
+        "barriers",
+        "tags",
+        "roots",
+        "packing",
     ];
 
     /// Reads a source file or a bundle.

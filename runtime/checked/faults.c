@@ -12,12 +12,13 @@
  *   %q      the path at the address `a`
  *   %k      " of another kind", if the rest of the complaint would describe the record `a`
  *
- * These four end the message in another way if what they test for is so:
+ * These five end the message in another way if what they test for is so:
  *
  *   %b      `a` and `b` are both pointers
  *   %c      `a` is not a function
  *   %r      `a` is in a literal, and `b` bytes were to be written there
- *   %s      `a` is a string, which is then the whole message
+ *   %e      `a` is a string, which is then the whole message
+ *   %s      the same, and otherwise that `error` cannot read `a`
  *
  * Needs: values.c and float-text.c. */
 
@@ -197,8 +198,10 @@ static int qs_follow_directive(const char *letter, struct qs_tagged a, struct qs
         qs_add_text(to, "a string literal cannot be written");
         qs_note_pointer(a, 0);
         return 0;
+    case 'e':
     case 's':
         if (qs_string_in(a)) qs_fault_at(qs_string_in(a), qs_whereabouts.text);
+        if (*letter == 'e') return 1;
         qs_add_text(to, "`error` reads "), qs_add_side(to, a, 0);
         return 0;
     default: qs_add_byte(to, *letter); return 1;

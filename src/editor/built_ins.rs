@@ -29,7 +29,17 @@ const ALL: &[(&str, &str)] = &[
     ("(record name field...)", "A kind of record. A field written `(mut NAME)` can change."),
     ("(match value clause...)", "The body of the first `(PATTERN BODY)` that matches."),
     ("(set! name value)", "Changes a local, or a global of this file, and gives the value."),
-    ("(error message)", "A fault with this string."),
+    ("(error message)", "Raises `(failure MESSAGE)`, which is a fault unless a `try` catches it."),
+    ("(raise record)", "Leaves the computation, and passes the record to the nearest `try`."),
+    (
+        "(try value clause...)",
+        "The value, or the first `(PATTERN BODY)` that matches what it raises.",
+    ),
+    (
+        "(finally value body...)",
+        "The value. The body runs after it, even after a raise or an escape.",
+    ),
+    ("(escape name body...)", "The body, in which `(name VALUE)` ends the form at once."),
     ("(assert condition)", "A fault if the condition is 0."),
     ("(extern header declaration...)", "Defines C's functions and constants."),
     ("(link library...)", "The program needs these C libraries."),

@@ -460,7 +460,7 @@ impl<'a, M> Interpreter<'a, M> {
                     "imported code exited with status {status}"
                 ))
                 .label(&program.files, span, "");
-                Error::Fault(Fault { kind: FaultKind::Exit, diagnostic })
+                Error::Fault(Fault::new(FaultKind::Exit, diagnostic))
             }
             _ => Error::ended(ending, program, &self.instance.state.heap),
         }

@@ -7,6 +7,7 @@ pub mod function;
 pub mod handle;
 pub mod interpreter;
 pub mod kind;
+pub mod raised;
 mod record;
 #[cfg(feature = "sandbox")]
 pub mod sandbox;

@@ -22,7 +22,9 @@ pub type DeclarationId = usize;
 /// Every binding of a local has a number of its own.
 pub type LocalId = usize;
 
-#[derive(Default)]
+/// The built-in kind of record, which `error` raises.
+pub const FAILURE: RecordId = 0;
+
 pub struct Program {
     pub files: Vec<Arc<SourceFile>>,
     /// In the order in which they run.
@@ -165,6 +167,15 @@ pub enum ExprKind {
     Foreign(DeclarationId),
     Match(Box<Expr>, Vec<(Pattern, Expr)>),
     Error(Box<Expr>),
+    Raise(Box<Expr>),
+    Try(Box<Expr>, Vec<(Pattern, Expr)>),
+    /// The expression whose value it gives, and the one that cleans up.
+    Finally(Box<[Expr; 2]>),
+    /// The local is a token that stands for one evaluation of the form. The body is a `Let` of the
+    /// form's name, to a function that captures the token.
+    Escape(LocalId, Box<Expr>),
+    /// The whole body of that function: the token, and the value to leave with.
+    Leave(Box<[Expr; 2]>),
     FailedAssertion,
     /// In a session, a form or a negative float whose word a later entry may yet define. The first
     /// expression applies while this global is undefined, and the second once it is defined.
@@ -210,6 +221,28 @@ impl Module {
 
     pub fn forms_and_tests(&self) -> impl Iterator<Item = &Expr> {
         self.forms.iter().chain(self.tests.iter().map(|test| &test.body))
+    }
+}
+
+impl Default for Program {
+    fn default() -> Self {
+        Self {
+            files: Vec::new(),
+            modules: Vec::new(),
+            globals: Vec::new(),
+            functions: Vec::new(),
+            literals: Vec::new(),
+            literal_ids: HashMap::new(),
+            records: vec![Record::failure()],
+            declarations: Vec::new(),
+            locals: Vec::new(),
+            assigned: HashSet::new(),
+            std_texts: Vec::new(),
+            has_other_std: false,
+            is_session: false,
+            nesting: 0,
+            mentions: None,
+        }
     }
 }
 
@@ -264,7 +297,10 @@ impl Expr {
     /// Visits the expressions directly inside this one, but not the bodies of functions.
     pub fn for_each_child<'e>(&'e self, visit: &mut dyn FnMut(&'e Expr)) {
         match &self.kind {
-            ExprKind::Def(_, value) | ExprKind::Error(value) => visit(value),
+            ExprKind::Def(_, value)
+            | ExprKind::Error(value)
+            | ExprKind::Raise(value)
+            | ExprKind::Escape(_, value) => visit(value),
             ExprKind::Do(many, one)
             | ExprKind::And(many, one)
             | ExprKind::Or(many, one)
@@ -282,10 +318,11 @@ impl Expr {
             | ExprKind::Vector(many)
             | ExprKind::Operate(_, _, many) => many.iter().for_each(visit),
             ExprKind::For(_, parts) => parts.iter().for_each(visit),
-            ExprKind::Provisional(_, parts) | ExprKind::Assign(parts) => {
-                parts.iter().for_each(visit)
-            }
-            ExprKind::Match(subject, clauses) => {
+            ExprKind::Provisional(_, parts)
+            | ExprKind::Assign(parts)
+            | ExprKind::Finally(parts)
+            | ExprKind::Leave(parts) => parts.iter().for_each(visit),
+            ExprKind::Match(subject, clauses) | ExprKind::Try(subject, clauses) => {
                 visit(subject);
                 for (pattern, result) in clauses {
                     pattern.walk(&mut |part| {

@@ -79,6 +79,10 @@ pub fn not_a_condition(given: &str) -> String {
     format!("{given} cannot be a condition")
 }
 
+pub fn not_raisable(given: &str) -> String {
+    format!("`raise` needs a record, and is given {given}")
+}
+
 pub fn not_a_message(given: &str) -> String {
     format!("`error` needs a string, and is given {given}")
 }

@@ -31,12 +31,22 @@ const SCHEME_SYNTAX: &[(&str, &str)] = &[
     ("define-syntax define-macro defmacro let-syntax syntax-rules", "qscm has no macros"),
     (
         "let-values let*-values define-values",
-        "give a list or a record, and take it apart with `match`",
+        "give a pair or a record, and take it apart with a pattern: `(let (((cons a b) E)) BODY)`",
     ),
+    ("guard handler-case catch", "qscm spells it `(try E (PATTERN BODY)...)`"),
+    ("let/cc let/ec block", "qscm spells it `(escape NAME BODY)`"),
 ];
 
 const SCHEME_NAMES: &[(&str, &str)] = &[
     ("begin progn", "qscm spells it `do`"),
+    (
+        "call/cc call/ec call-with-current-continuation call-with-escape-continuation",
+        "`(escape NAME BODY)` makes `NAME` a function that leaves `BODY` early",
+    ),
+    ("return break", "to leave early, name the way out: `(escape return BODY)`"),
+    ("throw", "qscm spells it `(raise RECORD)`, or `(error MESSAGE)`"),
+    ("with-exception-handler", "qscm spells it `(try E (PATTERN BODY)...)`"),
+    ("dynamic-wind unwind-protect", "`(finally E BODY)` runs `BODY` however `E` is left"),
     ("setq setf", "qscm spells it `set!`"),
     ("set-car! set-cdr!", "pairs never change: use a record with a `mut` field, or a vector"),
     ("while", "qscm spells it `(loop next () (when C BODY (next)))`"),

@@ -1,5 +1,7 @@
 //! Indents source. Only the white space at the ends of lines changes.
 
+use std::collections::HashSet;
+
 use unicode_width::UnicodeWidthChar;
 
 use super::ast::Program;
@@ -28,6 +30,8 @@ struct List<'s> {
     column: usize,
     /// Its first item, if that is a name.
     head: Option<&'s [u8]>,
+    /// Whether the file gives the head a meaning of its own.
+    is_rebound: bool,
     item_count: usize,
     /// Where the second item starts, if that is on the first line.
     second_column: Option<usize>,
@@ -43,6 +47,7 @@ impl List<'_> {
                 b"def" | b"fun" | b"when" | b"unless" | b"for" | b"letrec" | b"match" | b"record",
             ) => Some(1),
             Some(b"extern") => Some(1),
+            Some(b"try" | b"finally" | b"escape") if !self.is_rebound => Some(1),
             Some(b"test") if self.column == 0 => Some(1),
             Some(b"let") if self.is_second_a_list => Some(1),
             Some(b"let" | b"loop") => Some(2),
@@ -61,10 +66,25 @@ struct Layout<'s> {
     output: Vec<u8>,
     column: usize,
     open: Vec<List<'s>>,
+    bound: HashSet<&'s [u8]>,
+}
+
+/// The names that come straight after `def`, `let` or `loop`, or in parentheses after `def`.
+fn bound_names(text: &[u8]) -> HashSet<&[u8]> {
+    let (mut lexer, mut before, mut bound) = (Lexer::new(text), [&b""[..]; 2], HashSet::new());
+    lexer.skip_preamble();
+    while let Some((_, range)) = lexer.next_token() {
+        if matches!(before, [b"(", b"def" | b"let" | b"loop"] | [b"def", b"("]) {
+            bound.insert(&text[range.clone()]);
+        }
+        before = [before[1], &text[range]];
+    }
+    bound
 }
 
 fn indent(text: &[u8]) -> Vec<u8> {
-    let (mut lexer, mut layout) = (Lexer::new(text), Layout::default());
+    let mut lexer = Lexer::new(text);
+    let mut layout = Layout { bound: bound_names(text), ..Layout::default() };
     lexer.skip_preamble();
     layout.write(&text[..lexer.offset]);
     let preamble = lexer.offset;
@@ -128,7 +148,10 @@ impl<'s> Layout<'s> {
             self.open.pop();
         } else if let Some(list) = self.open.last_mut() {
             match list.item_count {
-                0 => list.head = matches!(token, Token::Name).then_some(text),
+                0 => {
+                    list.head = matches!(token, Token::Name).then_some(text);
+                    list.is_rebound = self.bound.contains(text);
+                }
                 1 => {
                     (list.second_column, list.is_second_a_list) =
                         ((!list.has_broken).then_some(self.column), is_open)
@@ -142,6 +165,7 @@ impl<'s> Layout<'s> {
             self.open.push(List {
                 column,
                 head: None,
+                is_rebound: false,
                 item_count: 0,
                 second_column: None,
                 is_second_a_list: false,

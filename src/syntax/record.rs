@@ -28,6 +28,17 @@ pub enum Operation {
 }
 
 impl Record {
+    /// The built-in kind `(failure message)`, which is written nowhere and has no functions.
+    pub fn failure() -> Self {
+        let fields = vec![Field { name: b"message"[..].into(), is_mutable: false }];
+        Self { name: b"failure"[..].into(), span: Span::new(0, 0..0), fields }
+    }
+
+    /// The index of the field that an uncaught raise shows.
+    pub fn message_field(&self) -> Option<usize> {
+        self.fields.iter().position(|field| *field.name == *b"message")
+    }
+
     pub fn operations(&self) -> Vec<Operation> {
         let mut operations = vec![Operation::Make, Operation::Test];
         for (index, field) in self.fields.iter().enumerate() {

@@ -320,6 +320,10 @@ impl<'s> Locals<'s> {
         self.functions.pop().unwrap_or_default().in_order
     }
 
+    pub fn is_in_body(&self) -> bool {
+        self.in_function() || !self.bindings.is_empty()
+    }
+
     pub fn in_function(&self) -> bool {
         !self.functions.is_empty()
     }

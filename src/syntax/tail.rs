@@ -19,7 +19,9 @@ pub fn count_tail_calls(
         ExprKind::Cond(clauses, otherwise) => {
             clauses.iter().map(|(_, result)| count(result)).sum::<usize>() + count(otherwise)
         }
-        ExprKind::Match(_, clauses) => clauses.iter().map(|(_, result)| count(result)).sum(),
+        ExprKind::Match(_, clauses) | ExprKind::Try(_, clauses) => {
+            clauses.iter().map(|(_, result)| count(result)).sum()
+        }
         ExprKind::Loop(id, _)
             if functions[*id].only_jumps && functions[*id].captures.contains(&target) =>
         {

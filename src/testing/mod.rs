@@ -30,8 +30,11 @@ pub enum Passed {
 impl Passed {
     /// Whether compiled code must pass in the same way. It need not notice every kind of fault.
     pub fn holds_when_compiled(self) -> bool {
-        use FaultKind::{Arithmetic, Assertion, NoMatch, Raised};
-        matches!(self, Self::Finished | Self::Faulted(Arithmetic | Assertion | NoMatch | Raised))
+        use FaultKind::{Arithmetic, Assertion, Escape, NoMatch, Raised};
+        matches!(
+            self,
+            Self::Finished | Self::Faulted(Arithmetic | Assertion | Escape | NoMatch | Raised)
+        )
     }
 
     /// Whether a checked build must pass in the same way. Only its limits differ.
@@ -98,7 +101,7 @@ impl<'p> Test<'p> {
             Some(Ending::Exit(status, span)) => {
                 let message = format!("`exit` is called, with status {status}");
                 let diagnostic = Diagnostic::new(message).label(&program.files, span, "");
-                Fault { kind: FaultKind::Exit, diagnostic }
+                Fault::new(FaultKind::Exit, diagnostic)
             }
             Some(other) => match Error::ended(other, program, &state.heap) {
                 Error::Fault(fault) => fault,
@@ -126,6 +129,6 @@ impl<'p> Test<'p> {
     pub fn failure(&self, message: &str) -> Error {
         let diagnostic =
             Diagnostic::new(message).label(&self.program.0.files, self.form().span, "");
-        Error::Fault(Fault { kind: FaultKind::Assertion, diagnostic })
+        Error::Fault(Fault::new(FaultKind::Assertion, diagnostic))
     }
 }

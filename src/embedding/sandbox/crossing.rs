@@ -154,7 +154,7 @@ impl Running<'_, '_> {
         let value = functions.apply(function, self, &values?).map_err(|refusal| match refusal {
             Refusal::Exit(status) => Error::Exit(status),
             Refusal::Fault(Cause::Relayed(kind, diagnostic)) => {
-                Error::Fault(crate::Fault { kind, diagnostic: *diagnostic })
+                Error::Fault(crate::Fault::new(kind, *diagnostic))
             }
             Refusal::Fault(
                 ref cause @ (Cause::HostArgument(ref message) | Cause::HostFailed(ref message)),

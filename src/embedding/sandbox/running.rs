@@ -197,7 +197,7 @@ impl<'r, 'a> Running<'r, 'a> {
             let (message, place) = message.rsplit_once("\n --> ").unwrap_or((&message, ""));
             let place = (!place.is_empty()).then(|| format!("at {place}"));
             let diagnostic = place.into_iter().fold(Diagnostic::new(message), Diagnostic::note);
-            return Error::Fault(Fault { kind, diagnostic });
+            return Error::Fault(Fault::new(kind, diagnostic));
         }
         self.machine.was_abandoned = true;
         match (error.i32_exit_status(), error.as_trap_code()) {

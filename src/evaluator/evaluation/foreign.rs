@@ -204,6 +204,9 @@ impl Machine<'_> {
         self.user_call = Some(span);
         let result = self.call(callee, top, words.len(), &span);
         if result.is_signal() {
+            if let Some(Stop::Fault(fault)) = &mut self.stop {
+                fault.has_left_c = true;
+            }
             return Ok(None);
         }
         let word = self.give(result, &signature.result, Crossing::CallbackResult)?;

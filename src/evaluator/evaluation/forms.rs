@@ -1,15 +1,14 @@
-//! The nodes for `list`, `vector`, `for`, `letrec`, `error` and `assert`.
+//! The nodes for `list`, `vector`, `for`, `letrec` and `assert`.
 
 use super::machine::{Machine, Site};
 use super::node::{Node, node, value_of};
 use super::operand::Operand;
-use crate::evaluator::fault::{Cause, Needs};
+use crate::evaluator::fault::Cause;
 use crate::evaluator::values::heap::filled;
 use crate::evaluator::values::value::{POINTER, Value};
 use crate::syntax::ast::{FunctionId, GlobalId};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
-use crate::syntax::text::readable;
 
 /// Makes a list of this many items, which are in the slots from `site.depth` on.
 pub struct MakeList(pub usize, pub Site);
@@ -65,18 +64,6 @@ pub struct Sibling(pub usize, pub FunctionId);
 node!([] Sibling, |self, machine, frame| {
     let known = machine.stack[frame + self.0];
     Value::new(known.kind(), self.1, known.bits)
-});
-
-pub struct Raise(pub Operand, pub Span);
-
-node!([] Raise, |self, machine, frame| {
-    let message = value_of!(self.0, machine, frame);
-    let cause = match machine.state.heap.string_at(message) {
-        Some(text) => Cause::Raised(readable(text)),
-        None if message.kind() == POINTER => Cause::UnendedString("`error`", message),
-        None => Cause::Needs(Needs::Message, message),
-    };
-    machine.fault(cause, self.1)
 });
 
 /// Reports a failed `assert`. The values that it compared are in these slots.

@@ -6,6 +6,7 @@
 
 mod assignment;
 mod call;
+mod exits;
 pub mod foreign;
 mod forms;
 pub mod host;

@@ -104,15 +104,18 @@ impl Match {
 
     #[inline(never)]
     fn eval_by_steps(&self, machine: &mut Machine, frame: usize) -> Value {
-        match self.choose(machine, frame) {
-            Some(result) => result.eval(machine, frame),
+        match self.first_fitting(machine, frame) {
+            Some(Some(result)) => result.eval(machine, frame),
+            Some(None) => {
+                machine.fault(Cause::NoMatch(machine.stack[frame + self.slot]), self.span)
+            }
             None => Value::STOP,
         }
     }
 
-    /// The result of the first clause that matches, or `None` after a fault.
+    /// The result of the first clause that matches, if any does. It gives `None` after a fault.
     #[inline(never)]
-    fn choose(&self, machine: &mut Machine, frame: usize) -> Option<&Operand> {
+    pub fn first_fitting(&self, machine: &mut Machine, frame: usize) -> Option<Option<&Operand>> {
         let subject = machine.stack[frame + self.slot];
         let first = match subject.kind() {
             RECORD => self.records.first_clause(subject.tag),
@@ -121,11 +124,10 @@ impl Match {
         };
         for (steps, result) in &self.clauses[first..] {
             if machine.passes(steps, frame)? {
-                return Some(result);
+                return Some(Some(result));
             }
         }
-        machine.fault(Cause::NoMatch(subject), self.span);
-        None
+        Some(None)
     }
 }
 

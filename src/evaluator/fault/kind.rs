@@ -29,7 +29,7 @@ pub enum FaultKind {
     Host,
     /// Imported code called `exit`. See [`Interpreter::allow_imported_exit`](crate::Interpreter::allow_imported_exit).
     Exit,
-    /// The program evaluated `(error MESSAGE)`. The diagnostic's message is its own.
+    /// Nothing caught an `error` or a `raise`. See [`Fault::raised`](crate::Fault::raised).
     Raised,
     /// The condition of an `assert` was 0.
     Assertion,
@@ -44,6 +44,8 @@ pub enum FaultKind {
     Trap,
     /// The time limit was passed.
     OutOfTime,
+    /// An escape was called after its form had ended, or would have left a callback.
+    Escape,
 }
 
 pub fn kind_of(cause: &Cause) -> FaultKind {
@@ -68,6 +70,7 @@ pub fn kind_of(cause: &Cause) -> FaultKind {
         Cause::Unset(_) | Cause::Rejected(_) => FaultKind::Unset,
         Cause::ClosedFile(..) | Cause::FailedWrite(_) => FaultKind::File,
         Cause::Raised(_) => FaultKind::Raised,
+        Cause::Escaping { .. } | Cause::LateEscape(_) => FaultKind::Escape,
         Cause::FailedAssertion(_) => FaultKind::Assertion,
         Cause::NoMatch(_) => FaultKind::NoMatch,
         Cause::DivisionByZero | Cause::NegativeSize(..) => FaultKind::Arithmetic,

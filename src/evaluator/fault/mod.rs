@@ -14,7 +14,7 @@ pub use wording::out_of_time;
 
 use super::values::heap::Heap;
 use super::values::value::Value;
-use crate::syntax::ast::{DeclarationId, FunctionId, GlobalId, Program, RecordId};
+use crate::syntax::ast::{DeclarationId, ExprKind, FunctionId, GlobalId, Program, RecordId};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::record::Operation;
@@ -39,7 +39,15 @@ pub enum Cause {
     /// the string, and the pointer to it.
     UnendedString(&'static str, Value),
     NoMatch(Value),
-    Raised(String),
+    /// A record has been raised. This is a fault only if no `try` takes it back.
+    Raised(Value),
+    /// An escape is on its way out. This is a fault only if it would leave a callback.
+    Escaping {
+        token: Value,
+        value: Value,
+    },
+    /// The function of this `escape` has been called too late.
+    LateEscape(Span),
     /// The two values that the assertion compared, if any, with their places.
     FailedAssertion(Vec<(Value, Span)>),
     Rejected(Box<Diagnostic>),
@@ -82,6 +90,7 @@ pub enum Needs {
     Record(RecordId, Operation),
     Pattern(&'static str),
     Message,
+    Raisable,
     Condition,
     /// An integer pattern, or the end of a list pattern.
     Comparable,
@@ -96,6 +105,8 @@ pub struct Fault {
     /// The innermost calls in progress.
     trace: Vec<TracedCall>,
     untraced_calls: usize,
+    /// Whether it has come out of a callback from C, which is the end of any raise or escape.
+    pub has_left_c: bool,
 }
 
 struct TracedCall {
@@ -106,7 +117,11 @@ struct TracedCall {
 
 impl Fault {
     pub fn new(cause: Cause, span: Span, users_place: Span) -> Self {
-        Self { cause, span, users_place, trace: Vec::new(), untraced_calls: 0 }
+        Self { cause, span, users_place, trace: Vec::new(), untraced_calls: 0, has_left_c: false }
+    }
+
+    pub fn can_be_caught(&self) -> bool {
+        matches!(self.cause, Cause::Raised(_) | Cause::Escaping { .. }) && !self.has_left_c
     }
 
     /// Records that `function` was running for the call at `site`.
@@ -133,7 +148,11 @@ impl Fault {
         {
             diagnostic = diagnostic.label(&program.files, site, "during this call");
         }
-        for call in &self.trace {
+        // The function of an `escape` is not one that the user wrote.
+        let is_written = |call: &&TracedCall| {
+            !matches!(program.functions[call.function].body.kind, ExprKind::Leave(_))
+        };
+        for call in self.trace.iter().filter(is_written) {
             let place = program.files[call.site.file as usize].describe(call.site.start as usize);
             let times =
                 if call.times > 1 { format!(" ({} times)", call.times) } else { String::new() };

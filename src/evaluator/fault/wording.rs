@@ -9,7 +9,9 @@ use crate::syntax::ast::{FunctionId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::primitive::Primitive;
 use crate::syntax::source::Span;
-use crate::syntax::text::{counted, float_text, quoted, string_literal, takes_but_is_given};
+use crate::syntax::text::{
+    counted, float_text, quoted, readable, string_literal, takes_but_is_given,
+};
 use crate::syntax::{complaint, hint};
 
 const LONGEST_STRING: usize = 60;
@@ -68,9 +70,14 @@ impl Wording<'_> {
                 let shown = text.map_or_else(|| self.value(value), string_literal);
                 self.at(complaint::no_match(&shown), "")
             }
-            Cause::Raised(ref message) | Cause::FailedWrite(ref message) => {
-                self.at(message.clone(), "")
-            }
+            Cause::Raised(record) => self.at(self.uncaught(record), ""),
+            Cause::Escaping { .. } => self.at("an `escape` cannot leave a callback".into(), ""),
+            Cause::LateEscape(form) => self.at("the `escape` has ended".into(), "").label(
+                files,
+                form,
+                "its function can be called only while this runs",
+            ),
+            Cause::FailedWrite(ref message) => self.at(message.clone(), ""),
             Cause::FailedAssertion(_) => self.at("assertion failed".into(), ""),
             Cause::Rejected(ref diagnostic) | Cause::Relayed(_, ref diagnostic) => {
                 (**diagnostic).clone()
@@ -165,6 +172,16 @@ impl Wording<'_> {
         }
     }
 
+    fn uncaught(&self, raised: Value) -> String {
+        let record = &self.program.records[raised.owner()];
+        let mut fields = vec![Value::ZERO; record.fields.len()];
+        self.heap.unchain(raised, &mut fields);
+        match record.message_field().and_then(|index| self.heap.string_at(fields[index])) {
+            Some(message) => readable(message),
+            None => format!("{} is raised, and nothing catches it", record.with_article()),
+        }
+    }
+
     pub fn at(&self, message: String, label: &str) -> Diagnostic {
         let (files, mut diagnostic) = (&self.program.files, Diagnostic::new(message));
         if self.users_place != self.span {
@@ -195,6 +212,11 @@ impl Wording<'_> {
             Needs::Record(record, operation) => (&self.program.records[record], operation),
             Needs::Message => {
                 return self.at(complaint::not_a_message(&shown), "");
+            }
+            Needs::Raisable => {
+                return self
+                    .at(complaint::not_raisable(&shown), "")
+                    .help("`(error MESSAGE)` raises a string");
             }
             Needs::Condition => {
                 return self.at(complaint::not_a_condition(&shown), "").help(hint::FLOAT_CONDITION);

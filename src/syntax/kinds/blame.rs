@@ -105,6 +105,7 @@ impl Solver<'_> {
                 | Mistake::WrongOperands(_, _, Set::ZERO)
                 | Mistake::NotAFunction(Set::ZERO)
                 | Mistake::Message(Set::ZERO)
+                | Mistake::NotRaisable(Set::ZERO)
                 | Mistake::Range(Set::ZERO, _)
                 | Mistake::Range(_, Set::ZERO)
                 | Mistake::Unfit { given: Set::ZERO, .. }

@@ -22,6 +22,7 @@ pub enum Mistake {
     NoMatch(Set),
     Condition(Set),
     Message(Set),
+    NotRaisable(Set),
     Range(Set, Set),
     NotAFunction(Set),
     Arity(Object, usize),

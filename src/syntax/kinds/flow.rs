@@ -140,16 +140,12 @@ impl<'p> Solver<'p> {
             }
             ExprKind::For(counter, parts) => self.count(expr, *counter, parts),
             ExprKind::Match(subject, clauses) => self.match_clauses(expr, subject, clauses),
-            ExprKind::Error(message) => {
-                let set = self.value(message)?;
-                if !self.sets.may_be(set, Kinds::POINTER) {
-                    let operands = vec![self.operand(message, set)];
-                    return reached(self.fail(expr.span, Mistake::Message(set), operands));
-                }
-                self.pass(Site::Operation(expr.span));
-                self.frame.summary.may_stop = true;
-                None
-            }
+            ExprKind::Error(message) => self.error(expr, message),
+            ExprKind::Raise(record) => self.raise(expr, record),
+            ExprKind::Try(subject, clauses) => self.attempt(subject, clauses),
+            ExprKind::Finally(parts) => self.finally(parts),
+            ExprKind::Escape(token, body) => self.escape(*token, body),
+            ExprKind::Leave(parts) => self.leave(parts),
             _ => Some(Set::ANY),
         }
     }

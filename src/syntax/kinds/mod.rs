@@ -11,6 +11,7 @@
 mod blame;
 mod calls;
 mod context;
+mod exits;
 mod failure;
 mod flow;
 mod joins;

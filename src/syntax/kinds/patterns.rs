@@ -45,9 +45,7 @@ impl<'p> Solver<'p> {
                     solver.doubt(subject, Doubt::Operand);
                 }
                 solver.path(merge, |solver| {
-                    let split = solver.split(pattern, left, &whole);
-                    left = split.left;
-                    let fitting = reached(split.fitting)?;
+                    let fitting = solver.fit(pattern, &mut left, &whole)?;
                     may_fit = true;
                     if let ExprKind::Local(local) = subject.kind {
                         solver.narrow_to(local, fitting, pattern.span);
@@ -66,6 +64,13 @@ impl<'p> Solver<'p> {
         }
         self.pass(Site::Operation(form.span));
         result
+    }
+
+    /// Gives the members of `left` that may fit `pattern`, and takes out those that surely do.
+    pub fn fit(&mut self, pattern: &'p Pattern, left: &mut Set, whole: &Operand) -> Option<Set> {
+        let split = self.split(pattern, *left, whole);
+        *left = split.left;
+        reached(split.fitting)
     }
 
     /// Binds the names in `pattern`. `whole` is the subject of the `match`.

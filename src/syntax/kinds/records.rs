@@ -54,7 +54,7 @@ impl Solver<'_> {
         Ok(Effect::new(result, smallvec![need]))
     }
 
-    fn make(&mut self, id: RecordId, values: &[Set], site: Span) -> Set {
+    pub fn make(&mut self, id: RecordId, values: &[Set], site: Span) -> Set {
         let mut fields = Several::from_slice(values);
         for (index, field) in fields.iter_mut().enumerate() {
             if self.is_boxed(id, index) {

@@ -48,7 +48,9 @@ pub enum World {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Place {
     Global(GlobalId),
-    /// A local that `set!` changes.
+    /// Whatever is raised anywhere.
+    Raised,
+    /// A local that `set!` changes, or what the `escape` with this token is left with.
     Local(LocalId),
     Field(RecordId, usize),
     /// The items of the vectors that are made there. The number tells one field's box from another's.

@@ -125,8 +125,11 @@ impl<'p> Survey<'p> {
         expr.for_each_child(&mut |child| self.visit(program, child, (owner, is_users), uses));
         if let ExprKind::Fun(id) | ExprKind::Loop(id, _) = expr.kind {
             let body = &program.functions[id].body.kind;
-            self.functions[id].is_users =
-                is_users && !matches!(body, ExprKind::Operate(..) | ExprKind::Foreign(_));
+            self.functions[id].is_users = is_users
+                && !matches!(
+                    body,
+                    ExprKind::Operate(..) | ExprKind::Foreign(_) | ExprKind::Leave(_)
+                );
             self.visit(program, &program.functions[id].body, (Some(id), is_users), uses);
         }
     }

@@ -183,6 +183,7 @@ impl Solver<'_> {
             ),
             Mistake::NoMatch(given) => (complaint::no_match(&self.describe(given)), None),
             Mistake::Message(given) => (complaint::not_a_message(&self.describe(given)), None),
+            Mistake::NotRaisable(given) => (complaint::not_raisable(&self.describe(given)), None),
             Mistake::Range(start, end) => {
                 (complaint::bad_range(&self.describe(start), &self.describe(end)), None)
             }

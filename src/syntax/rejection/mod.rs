@@ -50,6 +50,8 @@ pub enum Reason {
     EmptyCall,
     Malformed(Form),
     DoLoop,
+    /// Scheme's `define`, where it would make a local.
+    InnerDefine,
     ElseNotLast,
     NameExpected,
     KeywordBound,
@@ -118,6 +120,11 @@ pub enum Form {
     Error,
     Assert,
     Set,
+    Raise,
+    Try,
+    Finally,
+    Escape,
+    FailurePattern,
     Extern,
     Declaration,
     Callback,
@@ -167,7 +174,7 @@ impl Form {
             }
             Self::Match => ("`match` takes a value and clauses", "`(match E (PATTERN BODY)...)`"),
             Self::MatchClause => {
-                ("a `match` clause takes a pattern and a body", "`(PATTERN BODY)`")
+                ("a `match` or `try` clause takes a pattern and a body", "`(PATTERN BODY)`")
             }
             Self::ConsPattern => ("a `cons` pattern takes two patterns", "`(cons FIRST REST)`"),
             Self::EqualPattern => ("an `=` pattern takes one expression", "`(= E)`"),
@@ -177,6 +184,11 @@ impl Form {
             ),
             Self::Assert => ("`assert` takes one condition", "`(assert CONDITION)`"),
             Self::Set => ("`set!` takes a name and a value", "`(set! NAME E)`"),
+            Self::Raise => ("`raise` takes one record", "`(raise RECORD)`, or `(error MESSAGE)`"),
+            Self::Try => ("`try` takes an expression and clauses", "`(try E (PATTERN BODY)...)`"),
+            Self::Finally => ("`finally` takes an expression and a body", "`(finally E BODY)`"),
+            Self::Escape => ("`escape` takes a name and a body", "`(escape NAME BODY)`"),
+            Self::FailurePattern => ("a failure has one field", "`(failure MESSAGE)`"),
             Self::Extern => {
                 ("`extern` takes a header and declarations", "`(extern \"HEADER\" DECLARATION...)`")
             }
@@ -241,6 +253,9 @@ impl Rejection {
                     "this is the character `(`, and opens nothing",
                 ),
                 vector.map(|_| "`#` makes a character; a vector is `(vector 1 2 3)`".into()),
+            ),
+            Reason::InnerDefine => at("`define` is not defined").help(
+                "in a body, write `(let NAME E BODY)`, or `letrec` for functions that call each other",
             ),
             Reason::DoLoop => {
                 at("`do` only evaluates its parts in order").help(hint::COUNTING_LOOP)

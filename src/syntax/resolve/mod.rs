@@ -3,6 +3,7 @@
 //! A form that is rejected stands for 0, so that one run finds every mistake.
 
 mod assignment;
+mod exits;
 mod foreign;
 mod habits;
 mod letrec;

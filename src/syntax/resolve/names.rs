@@ -87,6 +87,9 @@ impl Resolver<'_, '_> {
         if self.rejections.len() >= MOST_SUGGESTIONS {
             return Reason::Undefined { similar: None };
         }
+        if name == b"define" && self.locals.is_in_body() {
+            return Reason::InnerDefine;
+        }
         if let Some(definition) = self.scope.private_global(self.program, name) {
             return Reason::Private(definition);
         }

@@ -1,7 +1,7 @@
 //! The `match` form and its patterns.
 
 use super::{MOST_SUGGESTIONS, Resolver};
-use crate::syntax::ast::{Expr, ExprKind, Pattern, PatternKind};
+use crate::syntax::ast::{Expr, ExprKind, FAILURE, Pattern, PatternKind};
 use crate::syntax::hint;
 use crate::syntax::mentions::Symbol;
 use crate::syntax::reader::{Datum, DatumKind};
@@ -10,7 +10,7 @@ use crate::syntax::scope::Unresolved;
 use crate::syntax::source::Span;
 use crate::syntax::token;
 
-const BUILT_IN: [&[u8]; 4] = [b"cons", b"list", b"or", b"="];
+const BUILT_IN: [&[u8]; 5] = [b"failure", b"cons", b"list", b"or", b"="];
 
 /// Where a part of a pattern stands.
 #[derive(Clone, Copy)]
@@ -100,6 +100,10 @@ impl<'s> Resolver<'_, 's> {
                 self.patterns(parts, within);
                 (Reason::AmbiguousRecord(first, second), head)
             }
+            (_, b"failure") => match self.patterns(parts, within) {
+                message if message.len() == 1 => return PatternKind::Record(FAILURE, message),
+                _ => (Reason::Malformed(Form::FailurePattern), span),
+            },
             (_, b"list") => return PatternKind::List(self.patterns(parts, within)),
             (_, b"or") => {
                 return PatternKind::Or(self.patterns(parts, Within { is_in_or: true, ..within }));

@@ -69,6 +69,10 @@ impl<'s> Resolver<'_, 's> {
             b"match" => (Form::Match, self.matching(parts)),
             b"error" => (Form::Error, self.only(parts).map(|text| ExprKind::Error(text.into()))),
             b"set!" => (Form::Set, self.assignment(parts)),
+            b"raise" => (Form::Raise, self.only(parts).map(|it| ExprKind::Raise(it.into()))),
+            b"try" => (Form::Try, self.attempt(parts)),
+            b"finally" => (Form::Finally, self.finally(parts)),
+            b"escape" => (Form::Escape, self.escape(parts, span)),
             b"assert" => (Form::Assert, self.assertion(parts, span)),
             _ => return self.reject(Reason::Nested(readable(word)), span),
         };

@@ -47,7 +47,9 @@ impl Search<'_> {
     pub(super) fn unreachable_clauses(&mut self) {
         let program = self.program;
         for expr in self.exprs.clone() {
-            let ExprKind::Match(_, clauses) = &expr.kind else { continue };
+            let (ExprKind::Match(_, clauses) | ExprKind::Try(_, clauses)) = &expr.kind else {
+                continue;
+            };
             let rows: Vec<_> =
                 clauses.iter().map(|(pattern, _)| vec![Part::Whole(pattern)]).collect();
             let mut test = Usefulness { search: self, work: 0 };

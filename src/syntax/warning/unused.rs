@@ -20,13 +20,15 @@ impl<'p> Search<'p> {
                 ExprKind::Loop(id, _) => {
                     unused.extend(self.program.functions[*id].itself.map(|name| (name, None)))
                 }
-                ExprKind::Match(_, clauses) => clauses.iter().for_each(|(pattern, _)| {
-                    pattern.walk(&mut |part| {
-                        if let PatternKind::Bind(local) = part.kind {
-                            unused.insert(local, None);
-                        }
+                ExprKind::Match(_, clauses) | ExprKind::Try(_, clauses) => {
+                    clauses.iter().for_each(|(pattern, _)| {
+                        pattern.walk(&mut |part| {
+                            if let PatternKind::Bind(local) = part.kind {
+                                unused.insert(local, None);
+                            }
+                        })
                     })
-                }),
+                }
                 ExprKind::Local(local) => {
                     let own_value = unused.get(local).copied().flatten();
                     if !own_value
@@ -78,13 +80,15 @@ impl<'p> Search<'p> {
         let (mut globals, mut records) = (HashSet::new(), HashSet::new());
         let mut note = |expr: &Expr| match &expr.kind {
             ExprKind::Global(global) => _ = globals.insert(*global),
-            ExprKind::Match(_, clauses) => clauses.iter().for_each(|(pattern, _)| {
-                pattern.walk(&mut |part| {
-                    if let PatternKind::Record(record, _) = part.kind {
-                        records.insert(record);
-                    }
+            ExprKind::Match(_, clauses) | ExprKind::Try(_, clauses) => {
+                clauses.iter().for_each(|(pattern, _)| {
+                    pattern.walk(&mut |part| {
+                        if let PatternKind::Record(record, _) = part.kind {
+                            records.insert(record);
+                        }
+                    })
                 })
-            }),
+            }
             _ => {}
         };
         module.forms_and_tests().for_each(|form| walk(self.program, form, &mut note));
@@ -113,7 +117,10 @@ impl<'p> Search<'p> {
                 }
                 None => false,
             },
-            ExprKind::Loop(..) | ExprKind::Error(_) | ExprKind::FailedAssertion => false,
+            ExprKind::Loop(..)
+            | ExprKind::Error(_)
+            | ExprKind::Raise(_)
+            | ExprKind::FailedAssertion => false,
             _ => true,
         };
         expr.for_each_child(&mut |child| is_quiet = is_quiet && self.is_quiet(child));

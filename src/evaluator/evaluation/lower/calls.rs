@@ -134,7 +134,7 @@ impl Lowering<'_> {
         let is_users = |id: FunctionId| {
             let function = &self.program.functions[id];
             !self.program.is_in_std(function.span)
-                && !matches!(function.body.kind, ExprKind::Foreign(_))
+                && !matches!(function.body.kind, ExprKind::Foreign(_) | ExprKind::Leave(_))
         };
         match self.is_library {
             true if !is_tail => sequence(stores, FromLibrary(call)),

@@ -14,10 +14,9 @@ use std::collections::HashMap;
 
 use super::assignment::{Assign, NewBox, Unbox};
 use super::call::Body;
+use super::exits::{Error, Escape, Finally, Leave, Raise, Try};
 use super::foreign::CallForeign;
-use super::forms::{
-    FailedAssertion, For, MakeList, MakeVector, Provisional, Raise, Rejected, Sibling,
-};
+use super::forms::{FailedAssertion, For, MakeList, MakeVector, Provisional, Rejected, Sibling};
 use super::known::Known;
 use super::machine::{Site, State};
 use super::node::{Define, MakeClosure, ReadGlobal, Store};
@@ -215,9 +214,28 @@ impl<'a> Lowering<'a> {
             ExprKind::Cond(clauses, otherwise) => self.cond(clauses, otherwise, depth, is_tail),
             ExprKind::And(leading, last) => self.chain::<true>(leading, last, depth, is_tail),
             ExprKind::Or(leading, last) => self.chain::<false>(leading, last, depth, is_tail),
-            ExprKind::Error(message) => {
-                Operand::new(Raise(self.operand(message, depth), expr.span))
+            ExprKind::Error(message) => Operand::new(Error(self.operand(message, depth), site)),
+            ExprKind::Raise(record) => Operand::new(Raise(self.operand(record, depth), expr.span)),
+            ExprKind::Try(subject, clauses) => Operand::new(Try {
+                subject: self.operand(subject, depth),
+                slot: depth,
+                clauses: self.clauses_on(
+                    depth,
+                    clauses,
+                    Site { depth: depth + 1, ..site },
+                    is_tail,
+                ),
+            }),
+            ExprKind::Finally(parts) => Operand::new(Finally {
+                subject: self.operand(&parts[0], depth),
+                slot: depth,
+                body: self.operand(&parts[1], depth + 2),
+            }),
+            ExprKind::Escape(token, body) => {
+                self.slots.insert(*token, depth);
+                Operand::new(Escape(self.operand(body, depth + 1), site))
             }
+            ExprKind::Leave(_) => Operand::new(Leave(expr.span)),
             ExprKind::Foreign(id) => Operand::new(CallForeign(*id, site)),
             ExprKind::FailedAssertion => Operand::new(FailedAssertion(Vec::new(), expr.span)),
             ExprKind::Provisional(global, readings) => {

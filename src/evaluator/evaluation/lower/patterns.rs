@@ -25,12 +25,22 @@ impl Lowering<'_> {
                 (site.depth, site.depth + 1)
             }
         };
+        sequence(stores, self.clauses_on(slot, clauses, Site { depth, ..site }, is_tail))
+    }
+
+    pub(super) fn clauses_on(
+        &mut self,
+        slot: usize,
+        clauses: &[(Pattern, Expr)],
+        site: Site,
+        is_tail: bool,
+    ) -> Match {
         let lower = |(pattern, result): &(Pattern, Expr)| {
             let mut steps = Vec::new();
-            let depth = self.pattern(&mut steps, pattern, slot, depth);
+            let depth = self.pattern(&mut steps, pattern, slot, site.depth);
             (steps, self.lower(result, depth, is_tail))
         };
-        sequence(stores, Match::new(slot, clauses.iter().map(lower).collect(), site.span))
+        Match::new(slot, clauses.iter().map(lower).collect(), site.span)
     }
 
     /// Adds the steps that try `pattern` on `slot`, and gives the depth after them.
