@@ -26,6 +26,7 @@ impl Program {
         "prune",
         "inline",
         "pieces",
+        "debug",
         "groups",
         "loops",
         "jumps",

@@ -25,7 +25,7 @@ vim.api.nvim_create_autocmd('FileType', { pattern = 'qscm', callback = function(
     syntax match Character /#./
     syntax region String start=/"/ skip=/\\./ end=/"/
     syntax keyword Keyword def do fun if let and or cond else loop import when unless for letrec record match test
-    syntax keyword Keyword raise try finally escape set! provide
+    syntax keyword Keyword raise try finally escape set! provide debug
   ]]) end) end)
   attach(event.buf)
 end })

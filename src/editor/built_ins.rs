@@ -30,6 +30,10 @@ const ALL: &[(&str, &str)] = &[
     ("(match value clause...)", "The body of the first `(PATTERN BODY)` that matches."),
     ("(set! name value)", "Changes a local, or a global of this file, and gives the value."),
     ("(error message)", "Raises `(failure MESSAGE)`, which is a fault unless a `try` catches it."),
+    (
+        "(debug value)",
+        "Prints its place, its text and its value to standard error, and gives the value.",
+    ),
     ("(raise record)", "Leaves the computation, and passes the record to the nearest `try`."),
     (
         "(try value clause...)",

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::caller::{Caller, Engine};
 use super::convert::{FromQscm, IntoQscm, Scope, Unfit};
+use super::data;
 use super::handle::{LOCKED_TWICE, unless_locked_twice};
 use super::kind::Kind;
 use crate::Error;
@@ -232,6 +233,10 @@ impl Functions<'_> {
 impl Host for Functions<'_> {
     fn find(&self, name: &str) -> Option<usize> {
         self.0.iter().rposition(|(known, _)| known == name)
+    }
+
+    fn show(&self, value: Value, machine: &Machine) -> String {
+        data::show(&data::preview(value, machine.program, &machine.state.heap))
     }
 
     fn call(

@@ -167,6 +167,8 @@ pub enum ExprKind {
     Foreign(DeclarationId),
     Match(Box<Expr>, Vec<(Pattern, Expr)>),
     Error(Box<Expr>),
+    /// The span is that of the expression as it is written.
+    Debug(Box<Expr>, Span),
     Raise(Box<Expr>),
     Try(Box<Expr>, Vec<(Pattern, Expr)>),
     /// The expression whose value it gives, and the one that cleans up.
@@ -299,6 +301,7 @@ impl Expr {
         match &self.kind {
             ExprKind::Def(_, value)
             | ExprKind::Error(value)
+            | ExprKind::Debug(value, _)
             | ExprKind::Raise(value)
             | ExprKind::Escape(_, value) => visit(value),
             ExprKind::Do(many, one)

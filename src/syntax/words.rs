@@ -6,10 +6,10 @@ pub const KEYWORDS: [&[u8]; 5] = [b"def", b"do", b"fun", b"if", b"let"];
 pub const CONVENIENCE_WORDS: [&[u8]; 6] = [b"and", b"or", b"cond", b"else", b"loop", b"import"];
 
 /// One of these starts a form only where it would otherwise be undefined.
-pub const YIELDING_WORDS: [&[u8]; 20] = [
+pub const YIELDING_WORDS: [&[u8]; 21] = [
     b"when", b"unless", b"list", b"vector", b"for", b"letrec", b"record", b"match", b"error",
     b"assert", b"extern", b"link", b"export", b"test", b"provide", b"set!", b"raise", b"try",
-    b"finally", b"escape",
+    b"finally", b"escape", b"debug",
 ];
 
 /// A session's function cannot use these ahead of their `def`: it would hide a likely mistake.

@@ -1,14 +1,15 @@
-//! The nodes for `list`, `vector`, `for`, `letrec` and `assert`.
+//! The nodes for `list`, `vector`, `for`, `letrec`, `debug` and `assert`.
 
-use super::machine::{Machine, Site};
+use super::machine::{Machine, Site, Stop};
 use super::node::{Node, node, value_of};
 use super::operand::Operand;
 use crate::evaluator::fault::Cause;
 use crate::evaluator::values::heap::filled;
 use crate::evaluator::values::value::{POINTER, Value};
-use crate::syntax::ast::{FunctionId, GlobalId};
+use crate::syntax::ast::{FunctionId, GlobalId, Program};
 use crate::syntax::diagnostic::Diagnostic;
 use crate::syntax::source::Span;
+use crate::syntax::text::readable;
 
 /// Makes a list of this many items, which are in the slots from `site.depth` on.
 pub struct MakeList(pub usize, pub Site);
@@ -64,6 +65,30 @@ pub struct Sibling(pub usize, pub FunctionId);
 node!([] Sibling, |self, machine, frame| {
     let known = machine.stack[frame + self.0];
     Value::new(known.kind(), self.1, known.bits)
+});
+
+/// The text is what to print before the value.
+pub struct Debug(pub Operand, pub String);
+
+impl Debug {
+    /// `written` is the operand's source, of which each run of white space becomes one space.
+    pub fn new(operand: Operand, program: &Program, form: Span, written: Span) -> Self {
+        let place = program.files[form.file as usize].describe(form.start as usize);
+        let text = readable(program.text(written));
+        Self(
+            operand,
+            format!("{place}: {} => ", text.split_ascii_whitespace().collect::<Vec<_>>().join(" ")),
+        )
+    }
+}
+
+node!([] Debug, |self, machine, frame| {
+    let value = value_of!(self.0, machine, frame);
+    let line = format!("{}{}\n", self.1, machine.host.show(value, machine));
+    match line.bytes().try_for_each(|byte| machine.streams.put_error(byte)) {
+        Ok(()) => value,
+        Err(error) => machine.stop(Stop::Stream(error)),
+    }
 });
 
 /// Reports a failed `assert`. The values that it compared are in these slots.

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::instance::Ending;
 use super::machine::{Machine, Stop};
 use crate::evaluator::fault::{Cause, kind_of};
-use crate::evaluator::values::value::{HOST, Value};
+use crate::evaluator::values::value::{HOST, Value, kind_name};
 use crate::syntax::source::Span;
 
 /// Callbacks may nest only this deeply, because a host's stack frames are of unknown size, and each
@@ -17,6 +17,9 @@ pub const DEEPEST_HOST_CALLS: usize = 200;
 pub trait Host {
     /// The number of the function that an `extern` of `name` means.
     fn find(&self, name: &str) -> Option<usize>;
+
+    /// The text of `value`, for `debug`.
+    fn show(&self, value: Value, machine: &Machine) -> String;
 
     /// Calls `function`, whose arguments are in `slots` of the machine's stack.
     fn call(
@@ -38,6 +41,10 @@ pub enum Refusal {
 impl Host for () {
     fn find(&self, _: &str) -> Option<usize> {
         None
+    }
+
+    fn show(&self, value: Value, _: &Machine) -> String {
+        kind_name(value.kind()).into()
     }
 
     fn call(

@@ -141,6 +141,7 @@ impl<'p> Solver<'p> {
             ExprKind::For(counter, parts) => self.count(expr, *counter, parts),
             ExprKind::Match(subject, clauses) => self.match_clauses(expr, subject, clauses),
             ExprKind::Error(message) => self.error(expr, message),
+            ExprKind::Debug(value, _) => self.value(value),
             ExprKind::Raise(record) => self.raise(expr, record),
             ExprKind::Try(subject, clauses) => self.attempt(subject, clauses),
             ExprKind::Finally(parts) => self.finally(parts),

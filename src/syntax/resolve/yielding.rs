@@ -69,6 +69,9 @@ impl<'s> Resolver<'_, 's> {
             b"match" => (Form::Match, self.matching(parts)),
             b"error" => (Form::Error, self.only(parts).map(|text| ExprKind::Error(text.into()))),
             b"set!" => (Form::Set, self.assignment(parts)),
+            b"debug" => {
+                (Form::Debug, self.only(parts).map(|it| ExprKind::Debug(it.into(), parts[0].span)))
+            }
             b"raise" => (Form::Raise, self.only(parts).map(|it| ExprKind::Raise(it.into()))),
             b"try" => (Form::Try, self.attempt(parts)),
             b"finally" => (Form::Finally, self.finally(parts)),

@@ -119,6 +119,7 @@ impl<'p> Search<'p> {
             },
             ExprKind::Loop(..)
             | ExprKind::Error(_)
+            | ExprKind::Debug(..)
             | ExprKind::Raise(_)
             | ExprKind::FailedAssertion => false,
             _ => true,

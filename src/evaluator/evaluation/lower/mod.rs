@@ -16,7 +16,9 @@ use super::assignment::{Assign, NewBox, Unbox};
 use super::call::Body;
 use super::exits::{Error, Escape, Finally, Leave, Raise, Try};
 use super::foreign::CallForeign;
-use super::forms::{FailedAssertion, For, MakeList, MakeVector, Provisional, Rejected, Sibling};
+use super::forms::{
+    Debug, FailedAssertion, For, MakeList, MakeVector, Provisional, Rejected, Sibling,
+};
 use super::known::Known;
 use super::machine::{Site, State};
 use super::node::{Define, MakeClosure, ReadGlobal, Store};
@@ -215,6 +217,12 @@ impl<'a> Lowering<'a> {
             ExprKind::And(leading, last) => self.chain::<true>(leading, last, depth, is_tail),
             ExprKind::Or(leading, last) => self.chain::<false>(leading, last, depth, is_tail),
             ExprKind::Error(message) => Operand::new(Error(self.operand(message, depth), site)),
+            ExprKind::Debug(value, written) => Operand::new(Debug::new(
+                self.operand(value, depth),
+                self.program,
+                expr.span,
+                *written,
+            )),
             ExprKind::Raise(record) => Operand::new(Raise(self.operand(record, depth), expr.span)),
             ExprKind::Try(subject, clauses) => Operand::new(Try {
                 subject: self.operand(subject, depth),
