@@ -9,6 +9,7 @@ use crate::evaluator::values::value::{
     FILE, HANDLE, INTEGER, OBJECT, PAIR, POINTER, RECORD, VECTOR, Value,
 };
 use crate::syntax::ast::Program;
+use crate::syntax::record::Record;
 use crate::syntax::stack::room_on_segment;
 use crate::syntax::text::{float_text, readable};
 
@@ -164,12 +165,44 @@ impl Export<'_> {
         let record = &self.program.records[value.owner()];
         let mut fields = vec![Value::ZERO; record.fields.len()];
         self.heap.unchain(value, &mut fields);
+        if self.is_preview
+            && let Some(contents) = self.contents(record, &fields, depth)
+        {
+            return lexpr::Value::symbol(contents);
+        }
         let (name, fields) = (readable(&record.name), self.items(fields.into_iter(), depth, 0));
         if self.is_preview {
             let fields: String = fields.iter().map(|field| format!(" {}", show(field))).collect();
             return lexpr::Value::symbol(format!("#<{name}{fields}>"));
         }
         lexpr::Value::vector([lexpr::Value::symbol(name)].into_iter().chain(fields))
+    }
+
+    /// The text for a map or a buffer of the library's, whose own fields would tell a reader little.
+    fn contents(&mut self, record: &Record, fields: &[Value], depth: usize) -> Option<String> {
+        let heap = self.heap;
+        let field = |name: &[u8]| {
+            let index = record.fields.iter().position(|field| *field.name == *name)?;
+            self.program.is_in_std(record.span).then_some(fields[index])
+        };
+        match &*record.name {
+            b"%buffer" => {
+                let bytes = heap.bytes_from(field(b"bytes")?)?.get(..field(b"length")?.index())?;
+                Some(format!("#<buffer {}>", show(&self.run_of_bytes(bytes, str::from_utf8(bytes).is_ok()))))
+            }
+            b"%map" => {
+                let (tags, entries) = (heap.bytes_from(field(b"tags")?)?, field(b"entries")?);
+                let entries = heap.vectors.entries.get(entries.index()).filter(|_| entries.kind() == VECTOR)?;
+                let used = entries.chunks_exact(2).zip(tags).filter(|(_, tag)| **tag != 0);
+                let parts = self.items(used.flat_map(|(entry, _)| entry).copied(), depth, 0);
+                let entry = |parts: &[lexpr::Value]| match parts {
+                    [key, value] => format!(" ({} . {})", show(key), show(value)),
+                    _ => " ...".into(),
+                };
+                Some(format!("#<map{}>", parts.chunks(2).map(entry).collect::<String>()))
+            }
+            _ => None,
+        }
     }
 
     fn cut(&mut self) -> lexpr::Value {
@@ -228,14 +261,17 @@ impl Export<'_> {
             false => self.heap.text_at(pointer).filter(|text| !is_binary && is_whole(text)),
         };
         let string = string.filter(|text| str::from_utf8(text).is_ok());
-        let bytes = string.unwrap_or(rest);
+        self.run_of_bytes(string.unwrap_or(rest), string.is_some())
+    }
+
+    fn run_of_bytes(&mut self, bytes: &[u8], is_text: bool) -> lexpr::Value {
         let shown = bytes.len().min(self.room.saturating_mul(self.bytes_per_item));
         self.room -= shown / self.bytes_per_item;
         if shown < bytes.len() {
             self.was_cut = true;
             return (readable(&bytes[..shown]) + "...").into();
         }
-        string.map_or_else(|| lexpr::Value::bytes(bytes), |text| readable(text).into())
+        if is_text { readable(bytes).into() } else { lexpr::Value::bytes(bytes) }
     }
 
     fn file(&self, file: Value) -> lexpr::Value {
