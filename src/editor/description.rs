@@ -162,7 +162,7 @@ impl<'a> Describer<'a> {
 
 /// The comment lines just above a definition, or else the comment at the end of its line. A
 /// definition that does not start its line has no comment.
-fn comment(file: &SourceFile, name: Span) -> String {
+pub fn comment(file: &SourceFile, name: Span) -> String {
     let words = |line: &[u8]| readable(line).trim().trim_start_matches(';').trim_start().to_owned();
     let line = file.line_at(name.range().start).1;
     let before = readable(&file.text[line.start..name.range().start]);

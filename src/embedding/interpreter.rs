@@ -294,6 +294,22 @@ impl<'a, M> Interpreter<'a, M> {
         Ok(data::show(&data::preview(value, &self.session.program, &self.instance.state.heap)))
     }
 
+    /// Like [`Self::eval_to_string`], and gives the value the name `name` for later source to use,
+    /// unless the source so far has defined or imported that name.
+    pub fn eval_and_name(&mut self, source: impl AsRef<[u8]>, name: &str) -> Result<String, Error> {
+        let value = self.evaluate(None, source.as_ref())?;
+        if !self.session.is_written(name) {
+            self.define(name, value);
+        }
+        Ok(data::show(&data::preview(value, &self.session.program, &self.instance.state.heap)))
+    }
+
+    /// How to call what `name` means, and the comment above its definition. This also knows the
+    /// forms, and the names in the modules of `std/` that have not been imported.
+    pub fn describe(&self, name: &str) -> Option<String> {
+        crate::editor::describe(&self.session, name.as_bytes())
+    }
+
     /// Like [`Self::eval`], for any type.
     pub fn eval_as<R: FromQscm>(&mut self, source: impl AsRef<[u8]>) -> Result<R, Error> {
         let value = self.evaluate(None, source.as_ref())?;

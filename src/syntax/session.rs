@@ -119,6 +119,19 @@ impl Session {
             .unwrap_or_else(|| scope.declare(&mut self.program, name.as_bytes(), None))
     }
 
+    pub fn global_named(&self, name: &[u8]) -> Option<GlobalId> {
+        match self.names.scope.lookup(name) {
+            Ok(Meaning::Global(id)) | Err(Unresolved::Ambiguous(id, _)) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// Whether an entry or an import has a `def` of `name`.
+    pub fn is_written(&self, name: &str) -> bool {
+        let is_imported = !matches!(self.names.scope.lookup_outside(name.as_bytes()), Err(Unresolved::Undefined));
+        is_imported || self.global_named(name.as_bytes()).is_some_and(|id| self.program.globals[id].span.is_some())
+    }
+
     /// The globals that the host changes by setting `name`: the session's own global, and the
     /// global of a loaded or imported file. They stop being constants. A global of the standard
     /// library is only hidden, and never changed.

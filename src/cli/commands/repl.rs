@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 use std::{env, fs};
 
 use qscm::{Error, Interpreter, PendingEntry, stdio};
@@ -15,6 +16,8 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper, completion, hig
 
 use crate::arguments::Limits;
 use crate::terminal::{self, DONE};
+
+const LAST_VALUE: &str = "it";
 
 pub fn run(limits: &Limits) -> Result<u8, Error> {
     let is_mid_line = Cell::new(false);
@@ -50,7 +53,7 @@ impl Repl<'_> {
         _ = history.as_ref().map(|path| editor.load_history(path));
         self.interpreter.input(InterruptibleInput);
         terminal::print(format!(
-            "qscm {}. Tab completes, Ctrl-C stops, Ctrl-D leaves.\n",
+            "qscm {}. Tab completes, `,doc NAME` explains, Ctrl-C stops, Ctrl-D leaves.\n",
             env!("CARGO_PKG_VERSION")
         ))?;
         loop {
@@ -96,8 +99,31 @@ impl Repl<'_> {
         if lines.all(|line| matches!(line, [] | [b';', ..])) {
             return Ok(());
         }
+        let command = entry.trim_ascii_start();
+        let (word, rest) = command.split_at(command.iter().take_while(|it| !it.is_ascii_whitespace()).count());
+        match word {
+            b",doc" => self.document(&String::from_utf8_lossy(rest.trim_ascii())),
+            b",time" => {
+                let start = Instant::now();
+                self.show_value(rest)?;
+                terminal::print(format!("; {:.3} s\n", start.elapsed().as_secs_f64()))
+            }
+            _ => self.show_value(entry),
+        }
+    }
+
+    fn document(&self, name: &str) -> Result<(), Error> {
+        match self.interpreter.describe(name) {
+            Some(text) => return terminal::print(text + "\n"),
+            None if name.is_empty() => terminal::complain("`,doc` takes a name"),
+            None => terminal::complain(&format!("`{}` is not defined", name.escape_debug())),
+        }
+        Ok(())
+    }
+
+    fn show_value(&mut self, entry: &[u8]) -> Result<(), Error> {
         self.interpreter.interrupt_flag().store(false, Ordering::Relaxed);
-        let result = self.interpreter.eval_to_string(entry);
+        let result = self.interpreter.eval_and_name(entry, LAST_VALUE);
         if self.is_mid_line.take() {
             terminal::print("\n")?;
         }

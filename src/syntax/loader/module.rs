@@ -40,8 +40,10 @@ impl Loader<'_> {
         let mut exports = Vec::new();
         for form in forms {
             find_definitions(form, &mut |name, span| {
-                if !scope.own.contains_key(name) {
-                    exports.push(scope.declare(self.program, name, Some(span)));
+                match scope.own.get(name) {
+                    // The host may have made it.
+                    Some(id) => _ = self.program.globals[*id].span.get_or_insert(span),
+                    None => exports.push(scope.declare(self.program, name, Some(span))),
                 }
             });
         }
