@@ -188,11 +188,18 @@ impl Export<'_> {
         match &*record.name {
             b"%buffer" => {
                 let bytes = heap.bytes_from(field(b"bytes")?)?.get(..field(b"length")?.index())?;
-                Some(format!("#<buffer {}>", show(&self.run_of_bytes(bytes, str::from_utf8(bytes).is_ok()))))
+                Some(format!(
+                    "#<buffer {}>",
+                    show(&self.run_of_bytes(bytes, str::from_utf8(bytes).is_ok()))
+                ))
             }
             b"%map" => {
                 let (tags, entries) = (heap.bytes_from(field(b"tags")?)?, field(b"entries")?);
-                let entries = heap.vectors.entries.get(entries.index()).filter(|_| entries.kind() == VECTOR)?;
+                let entries = heap
+                    .vectors
+                    .entries
+                    .get(entries.index())
+                    .filter(|_| entries.kind() == VECTOR)?;
                 let used = entries.chunks_exact(2).zip(tags).filter(|(_, tag)| **tag != 0);
                 let parts = self.items(used.flat_map(|(entry, _)| entry).copied(), depth, 0);
                 let entry = |parts: &[lexpr::Value]| match parts {

@@ -128,8 +128,12 @@ impl Session {
 
     /// Whether an entry or an import has a `def` of `name`.
     pub fn is_written(&self, name: &str) -> bool {
-        let is_imported = !matches!(self.names.scope.lookup_outside(name.as_bytes()), Err(Unresolved::Undefined));
-        is_imported || self.global_named(name.as_bytes()).is_some_and(|id| self.program.globals[id].span.is_some())
+        let is_imported =
+            !matches!(self.names.scope.lookup_outside(name.as_bytes()), Err(Unresolved::Undefined));
+        is_imported
+            || self
+                .global_named(name.as_bytes())
+                .is_some_and(|id| self.program.globals[id].span.is_some())
     }
 
     /// The globals that the host changes by setting `name`: the session's own global, and the

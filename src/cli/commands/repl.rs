@@ -100,7 +100,8 @@ impl Repl<'_> {
             return Ok(());
         }
         let command = entry.trim_ascii_start();
-        let (word, rest) = command.split_at(command.iter().take_while(|it| !it.is_ascii_whitespace()).count());
+        let (word, rest) =
+            command.split_at(command.iter().take_while(|it| !it.is_ascii_whitespace()).count());
         match word {
             b",doc" => self.document(&String::from_utf8_lossy(rest.trim_ascii())),
             b",time" => {

@@ -9,8 +9,8 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::{Code, ContextId, Frame};
-use super::failure::{Cause, Failure, Fault, Mistake, Site};
-use super::members::Set;
+use super::failure::{Cause, Failure, Fault, Mistake, Operand, Site};
+use super::members::{Kinds, Set};
 use super::solver::{Solver, World};
 
 pub struct Verdict {
@@ -95,8 +95,9 @@ impl Solver<'_> {
         failures
     }
 
-    /// A vector or a field that a library never fills holds only 0, but an importer may fill it.
-    fn is_credible(&self, failure: &Failure) -> bool {
+    /// A vector or a field that is never filled holds only 0. An importer may fill it, and the items
+    /// of an empty map are never used.
+    pub fn is_credible(&self, failure: &Failure) -> bool {
         let is_given_zero = matches!(
             failure.fault.mistake(),
             Mistake::WrongKind { given: Set::ZERO, .. }
@@ -112,7 +113,12 @@ impl Solver<'_> {
                 | Mistake::TemplateField { given: Set::ZERO, .. }
         );
         let is_written_out = failure.operands.iter().any(|it| self.program.text(it.span) == b"0");
-        self.world == World::Open || !self.survey.is_library || !is_given_zero || is_written_out
+        let is_in_callback = matches!(&self.contexts[failure.fault.context].code, Code::Function(key)
+            if self.program.functions[key.function].name.is_none());
+        let is_an_item = |it: &Operand| self.sets.may_be(it.set, Kinds::PAIR);
+        let is_doubtful =
+            self.survey.is_library || is_in_callback || failure.operands.iter().any(is_an_item);
+        self.world == World::Open || !is_given_zero || is_written_out || !is_doubtful
     }
 
     /// Whether `fault` is in the user's code, and would be there whatever its function were given.

@@ -95,7 +95,11 @@ impl<'p> Solver<'p> {
         };
         let mut failing = None;
         for (callback, fault) in &effect.callbacks {
-            if !self.note_callback(*callback, fault.clone()) && sets.contains(callback) {
+            // A function of the user's may choose between callbacks by what it is given.
+            if !self.note_callback(*callback, fault.clone())
+                && sets.contains(callback)
+                && !self.may_be_users(function)
+            {
                 failing = failing.or(fault.clone().map(Cause::Callback));
             }
         }
@@ -126,9 +130,12 @@ impl<'p> Solver<'p> {
 
     /// An integer may tell one of the user's functions whether to use its other arguments.
     fn may_be_a_flag(&self, argument: Set, function: Set) -> bool {
+        self.sets.kinds(argument) == Kinds::INTEGER && self.may_be_users(function)
+    }
+
+    fn may_be_users(&self, function: Set) -> bool {
         let is_users = |object: &Object| matches!(object, Object::Closure(id, _) if self.survey.functions[*id].is_users);
-        self.sets.kinds(argument) == Kinds::INTEGER
-            && self.sets.members(function).objects.iter().any(is_users)
+        self.sets.members(function).objects.iter().any(is_users)
     }
 
     /// Notes a call of `function` if that is an input of the current context, and gives whether it is.
@@ -152,6 +159,7 @@ impl<'p> Solver<'p> {
             return Ok(Effect::new(Set::ANY, Needs::new()));
         }
         let mut joined = None;
+        self.sets.work += members.objects.len().saturating_sub(1);
         for object in members.objects.iter().filter(|object| object.kind() == Kinds::FUNCTION) {
             joined = Some(match (joined, self.apply_one(object, arguments, site)) {
                 (Some(Ok(Effect { result, .. })), Ok(other)) => {

@@ -45,6 +45,8 @@ pub struct Sets {
     made: FxHashMap<Recipe, Set>,
     /// Objects that have been forgotten. Unknown code may now call them, or change them.
     pub escaped: Vec<Object>,
+    /// The effort spent on making sets, in steps, since the solver last took it.
+    pub work: usize,
     /// Sets whose pairs and closures have lost their parts, which the solver must put in cells.
     pub flattened: Vec<Set>,
 }
@@ -75,6 +77,7 @@ impl Sets {
     }
 
     pub fn intern(&mut self, members: Members) -> Set {
+        self.work += 2 + members.objects.len();
         if let Some(set) = self.numbers.get(&members) {
             return *set;
         }

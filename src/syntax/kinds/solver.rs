@@ -20,7 +20,7 @@ use crate::syntax::source::Span;
 
 // These limits keep the work in step with the program's size, which is its count of expressions.
 /// The steps that the whole analysis may take, for each expression.
-const MOST_STEPS: usize = 400;
+const MOST_STEPS: usize = 120;
 /// The expressions that all the contexts together may have, for each expression of the program.
 const MOST_SPECIALISED_SIZE: usize = 24;
 /// The two limits above count a program as this much larger than it is.
@@ -153,7 +153,9 @@ impl<'p> Solver<'p> {
         let mut done = vec![Set::NEVER; self.closures.len()];
         while self.solve() {
             let is_due = |id: &FunctionId| {
-                let is_called = self.world == World::Closed && !self.contexts_of[*id].is_empty();
+                let is_called = self.world == World::Closed
+                    && !self.contexts_of[*id].is_empty()
+                    && !self.survey.functions[*id].is_entry;
                 self.survey.functions[*id].is_users && !is_called && self.closures[*id] != done[*id]
             };
             let due: Vec<_> = (0..done.len()).filter(is_due).collect();
@@ -389,6 +391,7 @@ impl<'p> Solver<'p> {
     }
 
     fn analyse(&mut self, id: ContextId) {
+        self.steps_left = self.steps_left.saturating_sub(std::mem::take(&mut self.sets.work));
         if self.effort.is_interrupted() {
             self.steps_left = 0;
         }

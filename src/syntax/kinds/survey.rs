@@ -27,11 +27,11 @@ pub struct Survey<'p> {
     pub inherited: FxHashMap<GlobalId, Meaning>,
     /// The library's function that fills in a template, which is its second parameter.
     pub formatter: Option<FunctionId>,
-    /// Whether the last file has a `provide`, or a function that nothing uses, and so is likely to be
-    /// imported.
+    /// Whether any function is an entry, so that the program is likely to be a part of another.
     pub is_library: bool,
-    /// How many places name each global.
+    /// How many places outside tests name each global.
     reads: Vec<usize>,
+    is_in_test: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -50,6 +50,8 @@ pub struct Outline {
     /// How many places name it, or the global function that it is in.
     pub uses: usize,
     pub is_global: bool,
+    /// Whether it is for code outside the program to call: it is provided, exported, or used by tests alone.
+    pub is_entry: bool,
     /// Whether it gives a vector or a container that it has just made.
     pub is_constructor: bool,
 }
@@ -64,6 +66,7 @@ impl<'p> Survey<'p> {
             is_container: vec![false; program.records.len()],
             size: 0,
             is_library: false,
+            is_in_test: false,
             reads: vec![0; program.globals.len()],
             is_inspected: vec![false; program.locals.len()],
             is_assigned: (0..program.locals.len())
@@ -81,9 +84,10 @@ impl<'p> Survey<'p> {
         for module in modules() {
             let is_users = checks_std || !module.is_std();
             let is_sound = |test: &&Test| test.expected_fault.is_none();
-            let tests = module.tests.iter().filter(is_sound).map(|test| &test.body);
-            for expr in module.forms.iter().chain(tests) {
+            let tests = module.tests.iter().filter(is_sound).map(|test| (&test.body, true));
+            for (expr, is_test) in module.forms.iter().map(|form| (form, false)).chain(tests) {
                 survey.roots.push(Root { expr, is_users });
+                survey.is_in_test = is_test;
                 survey.visit(program, expr, (None, is_users), &mut uses);
             }
         }
@@ -91,14 +95,7 @@ impl<'p> Survey<'p> {
         survey.count_uses(program);
         survey.find_containers(program, &uses);
         survey.find_constructors(program);
-        let is_unused = |global: &GlobalId| {
-            let value = survey.definitions[*global].map(|value| &value.kind);
-            survey.reads[*global] == 0
-                && matches!(value, Some(ExprKind::Fun(id)) if survey.functions[*id].is_users)
-        };
-        survey.is_library = modules()
-            .next_back()
-            .is_some_and(|last| last.provided.is_some() || last.exports.iter().any(is_unused));
+        survey.find_entries(program);
         survey
     }
 
@@ -118,7 +115,7 @@ impl<'p> Survey<'p> {
             ExprKind::Def(global, value) if program.globals[*global].is_set_once => {
                 self.definitions[*global] = Some(value);
             }
-            ExprKind::Global(global) => self.reads[*global] += 1,
+            ExprKind::Global(global) if !self.is_in_test => self.reads[*global] += 1,
             ExprKind::Call(..) | ExprKind::Match(..) | ExprKind::Loop(..) => uses.push(expr),
             _ => {}
         }
@@ -131,6 +128,20 @@ impl<'p> Survey<'p> {
                     ExprKind::Operate(..) | ExprKind::Foreign(_) | ExprKind::Leave(_)
                 );
             self.visit(program, &program.functions[id].body, (Some(id), is_users), uses);
+        }
+    }
+
+    fn find_entries(&mut self, program: &Program) {
+        let Some(last) = program.modules.last() else { return };
+        let public =
+            last.public_globals().filter(|id| last.provided.is_some() || self.reads[*id] == 0);
+        let exported = program.modules.iter().flat_map(|module| &module.interface.exports);
+        let entries: Vec<_> = public.chain(exported.filter_map(|it| it.global)).collect();
+        for global in entries {
+            if let Some(ExprKind::Fun(id)) = self.definitions[global].map(|value| &value.kind) {
+                self.functions[*id].is_entry = self.functions[*id].is_users;
+                self.is_library |= self.functions[*id].is_users;
+            }
         }
     }
 

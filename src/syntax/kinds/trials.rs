@@ -18,7 +18,7 @@ use super::context::{Code, ContextId, Frame};
 use super::failure::{Cause, Failure, Fault, Operand, Site};
 use super::members::{Kinds, Set};
 use super::solver::{Solver, World};
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::{Expr, ExprKind};
 
 /// A value is followed out of this many functions.
 const MOST_RETURNS: usize = 12;
@@ -157,11 +157,12 @@ impl<'p> Solver<'p> {
                 (Finding::Faults(failure), Some(given)) => (failure, given),
                 _ => continue,
             };
-            // The 0 among some lists may well be meant as a number.
-            if trial.has_dropped_zero
-                && self.sets.kinds(given.set) == Kinds::PAIR
-                && failure.fault.mistake().may_want_an_integer()
-            {
+            // The 0 among some lists may be meant as a number, and a branch may give no integer but 0.
+            let may_be_meant = match self.sets.kinds(given.set) {
+                Kinds::PAIR => failure.fault.mistake().may_want_an_integer(),
+                _ => doubt == Doubt::Result,
+            };
+            if (trial.has_dropped_zero && may_be_meant) || !self.is_credible(&failure) {
                 return None;
             }
             let is_operand = failure.operands.iter().any(|operand| operand.span == expr.span);
@@ -250,7 +251,15 @@ impl<'p> Solver<'p> {
         court.returns.insert((context, result), Finding::NotReached);
         let mut all = Finding::NotReached;
         for (caller, form) in court.calls.get(&context).cloned().unwrap_or_default() {
-            match self.try_in(caller, (form, Some(result)), court, returns).1 {
+            // A constant argument may rule the branch out, in a way that the analysis cannot follow.
+            let is_constant =
+                |it: &Expr| matches!(it.kind, ExprKind::Literal(_) | ExprKind::Integer(_));
+            let has_constant = matches!(&form.kind, ExprKind::Call(_, arguments) if arguments.iter().any(is_constant));
+            let finding = match has_constant && returns == 1 {
+                true => Finding::MayPass,
+                false => self.try_in(caller, (form, Some(result)), court, returns).1,
+            };
+            match finding {
                 Finding::MayPass => {
                     all = Finding::MayPass;
                     break;

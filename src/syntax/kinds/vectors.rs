@@ -111,6 +111,7 @@ impl Solver<'_> {
     }
 
     pub fn item(&mut self, vectors: Set, slots: Slots) -> Set {
+        self.sets.work += self.sets.members(vectors).objects.len();
         let unknown = if self.may_be_unknown(vectors) { Set::ANY } else { Set::NEVER };
         self.cells(vectors, slots).fold(unknown, |all, cell| {
             let items = self.read_changeable(cell);
