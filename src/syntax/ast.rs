@@ -39,6 +39,7 @@ pub struct Program {
     pub locals: Vec<Span>,
     /// The locals that a `set!` changes.
     pub assigned: HashSet<LocalId>,
+    pub debug_forms: Vec<Span>,
     /// The text of each module of the standard library.
     pub std_texts: Vec<Span>,
     /// Whether a bundle has brought a standard library that differs from the built-in one.
@@ -239,6 +240,7 @@ impl Default for Program {
             declarations: Vec::new(),
             locals: Vec::new(),
             assigned: HashSet::new(),
+            debug_forms: Vec::new(),
             std_texts: Vec::new(),
             has_other_std: false,
             is_session: false,

@@ -5,6 +5,8 @@ use std::path::Path;
 use super::foreign::{Goal, Needs};
 use super::linked::{self, Filter, Filtered};
 use super::{name_clashes, runtime};
+use crate::syntax::diagnostic::Diagnostic;
+use crate::syntax::source::Span;
 use crate::{Error, Interpreter, Program};
 
 /// The compiler's source, as the build script bundled it.
@@ -46,7 +48,30 @@ pub fn compile(
 ) -> Result<Vec<u8>, Error> {
     compile_with(program, options, library, |bundle, arguments| {
         translate(bundle, arguments, options.interpreted)
+            .map_err(|error| as_rejection(error, program))
     })
+}
+
+/// Only the compiler knows whether a `debug` can be reached, so that is the one rejection which it
+/// makes of a program that has been loaded. This gives it the source line that others have.
+fn as_rejection(error: Error, program: &Program) -> Error {
+    let rejection = || {
+        let text = error.to_string();
+        let (place, message) = text.lines().nth(1)?.split_once(": error: ")?;
+        let mut parts = place.rsplitn(3, ':');
+        let (column, line) = (parts.next()?, parts.next()?);
+        let (name, files) = (parts.next()?, &program.0.files);
+        let module = program.0.modules.iter().find(|module| module.name == name)?;
+        let is_there = |span: &&Span| {
+            module.text.contains(**span)
+                && files[span.file as usize]
+                    .describe(span.start as usize)
+                    .ends_with(&format!(":{line}:{column}"))
+        };
+        let span = *program.0.debug_forms.iter().find(is_there)?;
+        Some(Error::Rejected(vec![Diagnostic::new(message).label(files, span, "")]))
+    };
+    rejection().unwrap_or(error)
 }
 
 /// Like [`compile`], but `translate` runs the compiler, given a bundle and its arguments.

@@ -19,9 +19,10 @@ impl<'s> Resolver<'_, 's> {
     pub(super) fn escape(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {
         let (name, body) = parts.split_first()?;
         let (token, at) = (self.program.add_local(span), |kind| Expr { kind, span });
-        let leave = at(self.made_function(1, span, |mut value| {
+        let function = self.made_function(1, span, |mut value| {
             ExprKind::Leave([at(ExprKind::Local(token)), value.remove(0)].into())
-        }));
+        });
+        let leave = Expr { kind: function, span: name.span };
         self.name_function(&leave, name.name()?);
         if let ExprKind::Fun(id) = leave.kind {
             self.program.functions[id].captures.push(token);

@@ -69,9 +69,7 @@ impl<'s> Resolver<'_, 's> {
             b"match" => (Form::Match, self.matching(parts)),
             b"error" => (Form::Error, self.only(parts).map(|text| ExprKind::Error(text.into()))),
             b"set!" => (Form::Set, self.assignment(parts)),
-            b"debug" => {
-                (Form::Debug, self.only(parts).map(|it| ExprKind::Debug(it.into(), parts[0].span)))
-            }
+            b"debug" => (Form::Debug, self.debug(parts, span)),
             b"raise" => (Form::Raise, self.only(parts).map(|it| ExprKind::Raise(it.into()))),
             b"try" => (Form::Try, self.attempt(parts)),
             b"finally" => (Form::Finally, self.finally(parts)),
@@ -93,6 +91,11 @@ impl<'s> Resolver<'_, 's> {
         let zero = Expr { kind: ZERO, span };
         let (then, otherwise) = if runs_if { (body, zero) } else { (zero, body) };
         Some(ExprKind::Cond(vec![(condition, then)], otherwise.into()))
+    }
+
+    fn debug(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {
+        self.program.debug_forms.push(span);
+        Some(ExprKind::Debug(self.only(parts)?.into(), parts[0].span))
     }
 
     fn assertion(&mut self, parts: &[Datum<'s>], span: Span) -> Option<ExprKind> {
