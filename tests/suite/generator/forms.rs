@@ -111,7 +111,7 @@ impl Generator {
         }
     }
 
-    fn call_through(&mut self, function: &str, arguments: &str) -> String {
+    pub(super) fn call_through(&mut self, function: &str, arguments: &str) -> String {
         match self.random.u8(..8) {
             0 => format!("((car (cons {function} 0)) {arguments})"),
             1 => format!("((fun () ({function} {arguments})))"),

@@ -37,6 +37,19 @@ const ODD_VALUES: [&str; 12] = [
     "1e-7",
 ];
 
+const STOPS: [&str; 10] = [
+    "later",
+    "(error \"planted\")",
+    "(/ 1 g0)",
+    "(assert g0)",
+    "(raise g5)",
+    "(raise g0)",
+    "(raise (make-dot))",
+    "((escape late late) 1)",
+    "(escape out (out))",
+    "(let (((leaf n) g5)) n)",
+];
+
 impl Generator {
     /// An expression to go where one of `kind` is wanted.
     pub fn mistake(&mut self, kind: Type, depth: usize) -> String {
@@ -54,7 +67,7 @@ impl Generator {
             9 | 10 => self.wrong_call(depth),
             _ if kind == Block => self.stray_pointer(depth),
             11..=13 => format!("(do {} {})", self.stray_access(depth), self.make(kind, depth)),
-            14 => self.pick(&["later", "(error \"planted\")", "(/ 1 g0)", "(assert g0)"]).into(),
+            14 => self.pick(&STOPS).into(),
             _ => {
                 let other = self.any_type();
                 format!("(match {} (7 {}))", self.make(other, depth), self.make(kind, depth))

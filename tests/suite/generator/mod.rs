@@ -3,7 +3,9 @@
 //! Expressions are made to order by type. A function calls only those before it, and
 //! every loop and recursion counts down a parameter that nothing else can name.
 
+mod assignment;
 mod bytes;
+mod exits;
 mod floats;
 mod forms;
 mod higher_order;
@@ -66,13 +68,20 @@ const PRELUDE: &str = "\
 (import \"std/float\")
 (import \"std/list\")
 (import \"std/math\")
+(import \"std/math\" as math)
 (import \"std/vector\")
+(provide note leaf)
 (record dot)
 (record leaf n)
 (record fork left right)
 (record cell (mut n) label (mut items))
 (record wide a b c d (mut e))
 (record mass x (mut y))
+(record thrown-integer value)
+(record thrown-float value)
+(record thrown-list value)
+(record thrown-other value)
+(def (after-hops n f) (if n ((car (cons after-hops 0)) (- n 1) f) (f)))
 (def hash 0)
 (def (note n) (def hash (+ (* hash 31) n)) n)
 (def (show n) (loop next ((k 56)) (putc (shift-right n k)) (if k (next (- k 8)) n)))
@@ -255,7 +264,7 @@ impl Generator {
             Cell => "(make-cell 0 0 g1)".into(),
             Text => self.pick(&TEXTS).into(),
             Function(1) if self.random.bool() => {
-                self.pick(&["note", "putc", "bit-not", "not"]).into()
+                self.pick(&["note", "putc", "math:bit-not", "not"]).into()
             }
             Function(2) if self.random.bool() => self.pick(&["+", "-", "<", "=", "bit-xor"]).into(),
             Function(arity) => self.lambda(arity, 0),
@@ -267,7 +276,7 @@ impl Generator {
     fn control(&mut self, kind: Type, depth: usize) -> String {
         let (name, second, other) =
             (self.pick(&LOCAL_NAMES), self.pick(&LOCAL_NAMES), self.any_type());
-        match self.random.u8(..14) {
+        match self.random.u8(..17) {
             0 => format!("(if {} {})", self.make(Integer, depth), self.several(kind, 2, depth)),
             1 => format!("(do {} {})", self.effect(depth), self.make(kind, depth)),
             2 => {
@@ -307,6 +316,8 @@ impl Generator {
             6 => format!("(car (cons {} {}))", self.make(kind, depth), self.make(other, depth)),
             7..=9 => self.matching(kind, depth),
             10 | 11 => self.letrec(kind, depth),
+            12 => self.with_changing_local(kind, depth),
+            13 | 14 => self.early_exit(kind, depth),
             _ => self.repetition(kind, depth),
         }
     }
@@ -341,7 +352,10 @@ impl Generator {
     }
 
     fn effect(&mut self, depth: usize) -> String {
-        match self.random.u8(..12) {
+        match self.random.u8(..15) {
+            12 | 13 if let Some(change) = self.assignment(depth) => change,
+            // The condition is constant, so that an unchecked build cannot reach the `debug`.
+            14 => format!("(set! g0 (if 0 (debug g0) {}))", self.make(Integer, depth)),
             0 => format!("(def g0 {})", self.make(Integer, depth)),
             1 => format!("(def g1 {})", self.make(List, depth)),
             2 => format!("(def g2 {})", self.make(Block, depth)),
