@@ -22,7 +22,10 @@ static void qs_add_string_literal(struct qs_wording *to, const unsigned char *te
         const char *special = strchr(plain, *text);
         if (special) qs_add_byte(to, '\\'), qs_add_byte(to, escaped[special - plain]);
         else if (*text >= ' ' && *text != 127) qs_add_byte(to, *text);
-        else qs_add_text(to, *text < 16 ? "\\x0" : "\\x"), qs_add_digits(to, *text, 16), qs_add_byte(to, ';');
+        else {
+            qs_add_text(to, *text < 16 ? "\\x0" : "\\x");
+            qs_add_digits(to, *text, 16), qs_add_byte(to, ';');
+        }
     }
     qs_add_byte(to, '"');
 }
