@@ -1,12 +1,13 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
 //! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `checked`,
-//! `interpreted`, `wasm`, `sandbox`, `cc`, `heap`, `costs`, `crossing`, `editor`), groups (`small`,
-//! `large`, `library`) or programs, as in `cargo bench -- compiled large fib`.
+//! `interpreted`, `wasm`, `sandbox`, `cc`, `heap`, `costs`, `crossing`, `errors`, `editor`), groups
+//! (`small`, `large`, `library`) or programs, as in `cargo bench -- compiled large fib`.
 
 mod costs;
 mod crossing;
 mod editor;
+mod errors;
 mod heap;
 mod hosting;
 mod measure;
@@ -22,7 +23,7 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 10] = [
+const PARTS: [&str; 11] = [
     "compiled",
     "checked",
     "interpreted",
@@ -32,6 +33,7 @@ const PARTS: [&str; 10] = [
     "heap",
     "costs",
     "crossing",
+    "errors",
     "editor",
 ];
 
@@ -79,6 +81,9 @@ fn main() -> Result<()> {
     if is_chosen("crossing") {
         crossing::report()?;
         hosting::report()?;
+    }
+    if is_chosen("errors") {
+        errors::report()?;
     }
     // This comes last, since it grows the process, and each child's peak memory starts at that.
     if is_chosen("editor") {

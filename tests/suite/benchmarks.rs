@@ -34,6 +34,14 @@ fn benchmarks_give_their_answers() {
 }
 
 #[test]
+fn the_parser_that_uses_try_agrees_with_its_twin() {
+    let [with_try, by_hand] =
+        ["parse-with-try", "parse-by-hand"].map(|name| output(&Folder::new(), name, "1"));
+    assert_eq!(with_try, by_hand);
+    assert_ne!(with_try.trim(), "0");
+}
+
+#[test]
 fn words_are_listed_by_count_and_then_in_order() {
     assert_eq!(
         output(&Folder::new(), "words", "to be  or\n\nnot to be"),

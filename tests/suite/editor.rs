@@ -294,3 +294,19 @@ fn a_large_program_is_answered_before_its_slow_warnings() {
         ["1:0 `get` needs a pointer, but is given the integer 1"]
     );
 }
+
+#[test]
+fn a_name_is_renamed_behind_its_prefix_and_in_its_provide() {
+    let mut editor =
+        Editor::start(&[("lib.qscm", "(provide twice) (def (twice n) (* 2 n)) (def hidden 0)")]);
+    let edit = editor.at("rename", "(import \"lib\" as l) (l:tw|ice 1)");
+    assert_eq!(
+        editor.changed(&edit),
+        [
+            "(provide fresh) (def (fresh n) (* 2 n)) (def hidden 0)",
+            "(import \"lib\" as l) (l:fresh 1)"
+        ]
+    );
+    let offers = editor.at("completion", "(import \"lib\" as l) (l:|)").to_string();
+    assert!(offers.contains("\"l:twice\"") && !offers.contains("hidden"));
+}

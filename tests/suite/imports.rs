@@ -141,3 +141,34 @@ fn a_file_under_two_hard_links_runs_once() {
     folder.shell("ln a.qscm b.qscm").ok();
     assert_eq!(output(&folder), "aa");
 }
+
+#[test]
+fn provide_hides_the_other_names_and_kinds() {
+    let library =
+        "(provide point) (provide one) (record point x) (record secret) (def one 1) (def two 2)
+        (test \"its own tests see all\" (assert (= two 2)))";
+    let with_main = |main: &str| Folder::with(&[("lib.qscm", library), ("main.qscm", main)]);
+    let folder = with_main(
+        "(import \"lib\") (def two 64) (match (make-point one) ((point x) (putc (+ x two))))",
+    );
+    assert_eq!(output(&folder), "A");
+    folder.qscm(&["test", "lib.qscm"]).ok();
+    for main in [
+        "(import \"lib\") two",
+        "(import \"lib\" as l) l:two",
+        "(import \"lib\") (match 0 ((secret) 0))",
+    ] {
+        with_main(main).qscm(&["check", "main.qscm"]).fails(1, "is private to its file");
+    }
+}
+
+#[test]
+fn a_prefix_is_the_only_way_to_the_names_of_its_import() {
+    let folder = Folder::with(&[(
+        "main.qscm",
+        "(import \"std/list\" as l) (putc (+ 64 (l:length (list 1))))",
+    )]);
+    assert_eq!(output(&folder), "A");
+    folder.write("main.qscm", "(import \"std/list\" as l) (l:length 0) (reverse 0)");
+    folder.qscm(&["check", "main.qscm"]).fails(1, "`reverse` is not defined");
+}

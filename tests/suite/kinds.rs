@@ -35,7 +35,7 @@ fn each_certain_fault_gets_one_warning_and_does_happen() {
 fn kinds_that_are_mixed_on_purpose_get_no_warning() {
     let source = fs::read_to_string(project("tests/cases/warned/quiet.qscm")).unwrap();
     let folder = Folder::with(&[("main.qscm", &source)]);
-    assert_eq!(folder.qscm(&["run", "main.qscm"]).ok(), "a1bc2def0ghh9ij03\n");
+    assert_eq!(folder.qscm(&["run", "main.qscm"]).ok(), "a1bc2def0ghh9ij03klmno\n");
     folder.qscm(&["check", "main.qscm"]).ok();
 }
 
@@ -97,6 +97,17 @@ fn a_library_may_be_given_more_than_it_gives_itself() {
         (def (initial it) (get (box-item it)))
         (def (first) (get (vector-ref table 0)))"#;
     assert_eq!(lines_warned_of(source), [0; 0]);
+}
+
+#[test]
+fn a_function_that_only_tests_or_c_call_may_be_given_anything() {
+    let show = "(def (show is-byte it) (if (< (getc) is-byte) (putc it) (get it)))";
+    assert_eq!(lines_warned_of(&format!("{show} (show 1 65)")), [1]);
+    assert_eq!(lines_warned_of(&format!("{show} (test \"t\" (show 1 65))")), [0; 0]);
+    assert_eq!(
+        lines_warned_of(&format!("{show} (export (show (int bytes) int)) (show 1 65)")),
+        [0; 0]
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The tests of the `qscm` command and library, as one executable so that they link once.
 
+mod assignment;
 mod benchmarks;
 mod bootstrap;
 mod c_compilers;
@@ -12,6 +13,7 @@ mod documents;
 mod editor;
 mod embedding;
 mod engines;
+mod errors;
 mod fast_paths;
 mod figures;
 mod foreign;

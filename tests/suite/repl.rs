@@ -225,3 +225,38 @@ fn a_negative_float_yields_to_a_later_definition() {
     let input = "(def (f) -1.5)\n(f)\n-1.5\n(def -1.5 7)\n(f)\n-1.5";
     assert_eq!(session(input).ok(), "#<function f>\n-1.5\n-1.5\n7\n7\n7\n");
 }
+
+#[test]
+fn the_last_value_is_called_it_until_that_name_is_defined() {
+    assert_eq!(session("(+ 1 2)\n(* it 2)\n(def it 1)\n5\nit\n").ok(), "3\n6\n1\n5\n1\n");
+}
+
+#[test]
+fn commands_describe_a_name_and_time_an_entry() {
+    let text = session("(def (square n) (* n n)) ; Multiplies.\n,doc square\n,doc reverse\n,doc try\n,time (square 3)\n").ok();
+    for part in [
+        "(square n)\nMultiplies.\n",
+        "It needs (import \"std/list\").\n",
+        "(try value clause...)\n",
+        "\n9\n; ",
+    ] {
+        assert!(text.contains(part), "{text}");
+    }
+    session(",doc nothing\n").fails(0, "`nothing` is not defined");
+}
+
+#[test]
+fn a_map_and_a_buffer_show_their_contents() {
+    let input = "(import \"std/map\") (import \"std/string\") (def m (make-string-map))
+        (map-set! m \"k\" (buffer-add-string! (make-buffer) \"hi\"))\nm\n";
+    assert_eq!(
+        session(input).ok(),
+        "#<map>\n#<buffer \"hi\">\n#<map (\"k\" . #<buffer \"hi\">)>\n"
+    );
+}
+
+#[test]
+fn a_function_can_catch_leave_and_assign() {
+    let input = "(def n 0)\n(def (f) (escape out (try (error \"x\") ((failure _) (out (set! n (+ n 1)))))))\n(f)\n(f)\n";
+    assert_eq!(session(input).ok(), "0\n#<function f>\n1\n2\n");
+}
