@@ -240,6 +240,7 @@ fn every_pass_can_be_printed_as_s_expressions() {
            (for-each (fun (x) (putc (get x))) (up (getc)))
            (letrec ((a (fun (n) (if n (cons (a (- n 1)) n) 0))) (b (fun () (a (getc))))) (b))
            (for (_ 0 2) (set (new 1) 1))
+           (let n 0 (escape out (out (set! n (try (pass (fun (_) (error "x")) 1) (_ 1))))))
            (record box (mut item))
            (set-box-item! (make-box (cons pass wide)) 1)"#
     );
@@ -255,8 +256,15 @@ fn every_pass_can_be_printed_as_s_expressions() {
                 "{pass}:\n{shown}"
             );
         }
-        assert!(seen.insert([unchecked, checked]), "`{pass}` has changed nothing");
+        // Only a checked build may have a `debug`, so that pass is tried below.
+        assert!(
+            seen.insert([unchecked, checked]) || *pass == "debug",
+            "`{pass}` has changed nothing"
+        );
     }
+    let debugged =
+        folder.qscm_on(&["compile", "--checked", "--emit", "debug", "-"], "(debug (getc))");
+    assert!(debugged.ok().contains("(fun (debug."));
     folder.qscm(&["compile", "--emit", "nothing", "main.qscm"]).fails(2, "closures");
 }
 

@@ -61,6 +61,12 @@ fn what_is_on_its_way_out_survives_the_body_of_a_finally() {
 }
 
 #[test]
+fn a_clause_is_in_tail_position() {
+    let retry = "(def (retry n) (try (if n (error \"again\") #k) ((failure _) (retry (- n 1)))))";
+    assert_eq!(output_of(&format!("{retry} (putc (retry 3000000))")), "k");
+}
+
+#[test]
 fn an_escape_ends_its_own_evaluation_of_the_form() {
     let source =
         "(def (nest n outer) (escape out (if n (nest (- n 1) (or outer out)) (outer #a)) #b))

@@ -166,11 +166,12 @@ fn the_ladders_interpreter_passes_the_language_cases() {
     }
     let folder = short_ladder("");
     folder.shell("sh ladder/climb rungs").fails(0, "");
-    // It has a small stack and frees nothing, so these two are beyond it.
-    let is_huge = |case: &std::path::PathBuf| {
-        case.ends_with("deep.qscm") || case.ends_with("tail-calls.qscm")
+    // It has a small stack and frees nothing, and it has only the forms that the compiler uses.
+    let beyond = ["deep", "tail-calls", "assignment", "errors", "modules"];
+    let is_beyond = |case: &std::path::PathBuf| {
+        beyond.iter().any(|name| case.ends_with(format!("{name}.qscm")))
     };
-    for case in programs_in("tests/cases/ok").into_iter().filter(|case| !is_huge(case)) {
+    for case in programs_in("tests/cases/ok").into_iter().filter(|case| !is_beyond(case)) {
         let (input, output) = crate::c_compilers::expected(&case);
         folder.write("input", input);
         folder.write("program", qscm::Program::load(&case).unwrap().bundle());

@@ -355,7 +355,9 @@ impl Generator {
         match self.random.u8(..15) {
             12 | 13 if let Some(change) = self.assignment(depth) => change,
             // The condition is constant, so that an unchecked build cannot reach the `debug`.
-            14 => format!("(set! g0 (if 0 (debug g0) {}))", self.make(Integer, depth)),
+            14 => {
+                format!("(set! hash (if 0 (debug 1) (bit-xor hash {})))", self.make(Integer, depth))
+            }
             0 => format!("(def g0 {})", self.make(Integer, depth)),
             1 => format!("(def g1 {})", self.make(List, depth)),
             2 => format!("(def g2 {})", self.make(Block, depth)),
