@@ -34,7 +34,7 @@ const SCHEME_SYNTAX: &[(&str, &str)] = &[
         "give a pair or a record, and take it apart with a pattern: `(let (((cons a b) E)) BODY)`",
     ),
     ("guard handler-case catch", "qscm spells it `(try E (PATTERN BODY)...)`"),
-    ("let/cc let/ec block", "qscm spells it `(escape NAME BODY)`"),
+    ("let/cc let/ec", "qscm spells it `(escape NAME BODY)`"),
 ];
 
 const SCHEME_NAMES: &[(&str, &str)] = &[

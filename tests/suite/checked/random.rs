@@ -69,7 +69,7 @@ fn a_bound_that_is_too_wide_is_found() {
     let tamper = |c: String| c.replace("return index < length;", "return index <= length + 4;");
     let fails = |source: String| difference(&source, &Target::quickest(), tamper).is_some();
     assert!(
-        (0..400)
+        (0..4000)
             .map(generator::program_with_mistakes)
             .filter(|source| {
                 interpret(source)
