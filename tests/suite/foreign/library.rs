@@ -79,6 +79,22 @@ fn a_library_starts_again_if_its_top_level_faults_and_shares_the_hosts_output() 
 }
 
 #[test]
+fn a_library_that_catches_raises_survives_collections() {
+    let source = "(def kept 0) (export (f (int) int))
+        (def (f x) (set! kept (cons x x)) (try (if (< x 0) (error \"negative\") x) (_ 0)))";
+    let host = "#include \"lib.h\"
+        int main(void) { for (int i = 0; i < 1000000; i++) if (lib_f(i) != i) return 1; return lib_f(-1); }";
+    let folder = Folder::with(&[("lib.qscm", source), ("host.c", host)]);
+    for option in ["", "--checked"] {
+        folder
+            .shell(&format!(
+                "qscm compile --library {option} lib.qscm && cc lib.c host.c && ./a.out"
+            ))
+            .ok();
+    }
+}
+
+#[test]
 fn a_library_loses_no_file() {
     let folder =
         Folder::with(&[("a.qscm", "(export (putc (int) int))"), ("a.h", "mine"), ("b.qscm", "1")]);
