@@ -34,7 +34,7 @@ static inline word qs_float_word(double value) {
 
 /* The empty `asm` hides a result from the optimiser, which could otherwise fuse a multiplication
  * and an addition into one rounding. */
-#if !defined __FP_FAST_FMA || !defined __GNUC__
+#if !(defined __FP_FAST_FMA || defined __FMA__ || defined __ARM_FEATURE_FMA) || !defined __GNUC__
 #define qs_float_round(value) (void)0
 #elif defined __x86_64__
 #define qs_float_round(value) __asm__("" : "+x"(value))
