@@ -112,6 +112,12 @@ fn a_test_can_expect_a_raise() {
     assert!(folder.qscm(&["test", "--compiled"]).ok().ends_with("1 passed, 0 failed\n"));
 }
 
+#[test]
+fn a_call_that_is_taken_for_a_clause_is_explained() {
+    let outcome = Folder::new().qscm_on(&["check", "-"], "(try (error \"x\") (finally (putc 65)))");
+    assert!(outcome.errors.contains("this clause catches every raise"), "{}", outcome.errors);
+}
+
 fn own_code(source: &str) -> String {
     compile(source).split_once("/* The program. */").unwrap().1.into()
 }

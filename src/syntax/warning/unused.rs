@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::{Callee, Search, walk};
-use crate::syntax::ast::{Expr, ExprKind, Meaning, Module, PatternKind};
+use crate::syntax::ast::{Expr, ExprKind, LocalId, Meaning, Module, PatternKind};
 use crate::syntax::primitive::Primitive::*;
 use crate::syntax::text::quoted;
 
@@ -43,12 +43,34 @@ impl<'p> Search<'p> {
         let mut unused: Vec<_> = unused.into_keys().collect();
         unused.retain(|local| !self.local_name(*local).starts_with(b"_"));
         unused.sort_unstable();
+        let caught = self.names_of_any_raise();
         for local in unused {
             let message = format!("{} is never used", quoted(self.local_name(local)));
             self.warn(self.program.locals[local], message, |warning| {
+                let warning = if caught.contains(&local) {
+                    warning.note(
+                        "this clause catches every raise: a `try` has one expression before its \
+                         clauses, and a `finally` goes around the `try`",
+                    )
+                } else {
+                    warning
+                };
                 warning.help("if that is meant, start its name with `_`")
             });
         }
+    }
+
+    /// The locals that are a whole pattern in a `try`, as `f` is by mistake in `(try (e) (f x))`.
+    fn names_of_any_raise(&self) -> HashSet<LocalId> {
+        let mut names = HashSet::new();
+        for expr in &self.exprs {
+            let ExprKind::Try(_, clauses) = &expr.kind else { continue };
+            names.extend(clauses.iter().filter_map(|(pattern, _)| match pattern.kind {
+                PatternKind::Bind(local) => Some(local),
+                _ => None,
+            }));
+        }
+        names
     }
 
     pub(super) fn unused_imports(&mut self) {
