@@ -242,7 +242,9 @@ fn commands_describe_a_name_and_time_an_entry() {
     ] {
         assert!(text.contains(part), "{text}");
     }
-    session(",doc nothing\n").fails(0, "`nothing` is not defined");
+    session(",doc nothing ; at all\n").fails(0, "`nothing` is not defined");
+    session(",time\n").fails(0, "`,time` takes an expression");
+    assert!(session(",help\n").ok().contains(",time EXPR"));
 }
 
 #[test]

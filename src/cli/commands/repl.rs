@@ -18,6 +18,11 @@ use crate::arguments::Limits;
 use crate::terminal::{self, DONE};
 
 const LAST_VALUE: &str = "it";
+const HELP: &str = "\
+,doc NAME    How to call a function, or write a form
+,time EXPR   Evaluate, and see how long that took
+it           The last value
+";
 
 pub fn run(limits: &Limits) -> Result<u8, Error> {
     let is_mid_line = Cell::new(false);
@@ -103,7 +108,14 @@ impl Repl<'_> {
         let (word, rest) =
             command.split_at(command.iter().take_while(|it| !it.is_ascii_whitespace()).count());
         match word {
-            b",doc" => self.document(&String::from_utf8_lossy(rest.trim_ascii())),
+            b",help" => terminal::print(HELP),
+            b",doc" => self.document(
+                String::from_utf8_lossy(rest).split_whitespace().next().unwrap_or_default(),
+            ),
+            b",time" if rest.trim_ascii().is_empty() => {
+                terminal::complain("`,time` takes an expression");
+                Ok(())
+            }
             b",time" => {
                 let start = Instant::now();
                 self.show_value(rest)?;
