@@ -30,6 +30,8 @@ pub enum Error {
     Toolchain(String),
     /// A WebAssembly module is damaged, or does not fit its host.
     Module(String),
+    /// A manifest is wrong, or a package cannot be fetched.
+    Package(String),
     /// A stage of the bootstrap differs from the first.
     #[non_exhaustive]
     Mismatch {
@@ -129,9 +131,10 @@ impl fmt::Display for Error {
             Self::Fault(fault) => fault.diagnostic.fmt(formatter),
             Self::Exit(status) => write!(formatter, "the program exited with status {status}"),
             Self::Io(error) => error.fmt(formatter),
-            Self::Data(message) | Self::Toolchain(message) | Self::Module(message) => {
-                formatter.write_str(message)
-            }
+            Self::Data(message)
+            | Self::Toolchain(message)
+            | Self::Module(message)
+            | Self::Package(message) => formatter.write_str(message),
             Self::Mismatch { stage, diff } => {
                 write!(formatter, "no fixpoint: {stage} differs from stage 1\n{diff}")
             }

@@ -42,6 +42,7 @@ mod error;
 mod evaluator;
 mod format;
 mod program;
+mod reference;
 pub mod stdio;
 #[cfg_attr(not(feature = "lsp"), allow(dead_code, reason = "some of it is for editors"))]
 mod syntax;
@@ -67,6 +68,7 @@ pub use evaluator::fault::FaultKind;
 pub use format::{format, format_file};
 pub use lexpr;
 pub use program::Program;
+pub use reference::{document, document_std};
 pub use syntax::diagnostic::{Diagnostic, Place};
 pub use syntax::pending_entry::PendingEntry;
 pub use testing::{NativeTests, Passed, Test};
@@ -75,6 +77,7 @@ pub use toolchain::c_compiler::CCompiler;
 pub use toolchain::c_program::{CProgram, CTarget};
 pub use toolchain::compiler::CompileOptions;
 pub use toolchain::custom_compiler::{CustomCompiler, UncheckedProgram};
+pub use toolchain::packages::{add_package, fetch_packages};
 pub use toolchain::wasm::WasmModule;
 
 #[cfg(all(doctest, feature = "sandbox"))]

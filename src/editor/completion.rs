@@ -161,11 +161,15 @@ fn names(
         }),
     );
     let library = workspace.library();
-    for module in library.program.modules.iter().filter(|module| module.is_std()) {
+    for module in library
+        .program
+        .modules
+        .iter()
+        .filter(|it| it.is_std() && !stdlib::is_part(it.name.as_bytes()))
+    {
         let public = module
-            .exports
-            .iter()
-            .map(|id| Symbol::Global(*id))
+            .public_globals()
+            .map(Symbol::Global)
             .filter(|it| !stdlib::is_internal(library.name(*it)));
         let import = diagnostics::import(view, analysis, &module.name);
         all.extend(items(client, library, public).into_iter().map(|item| CompletionItem {

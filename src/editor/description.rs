@@ -12,10 +12,11 @@ use super::built_ins;
 use super::protocol::CursorParams;
 use super::workspace::Workspace;
 use crate::syntax::ast::Function;
+use crate::syntax::comment::comment;
 use crate::syntax::kinds::{self, Signature};
 use crate::syntax::mentions::Symbol;
 use crate::syntax::record::{Operation, Record};
-use crate::syntax::source::{SourceFile, Span};
+use crate::syntax::source::Span;
 use crate::syntax::text::readable;
 use crate::syntax::token::{Lexer, Token};
 
@@ -158,31 +159,6 @@ impl<'a> Describer<'a> {
             .find(is_named_there)
             .copied()
     }
-}
-
-/// The comment lines just above a definition, or else the comment at the end of its line. A
-/// definition that does not start its line has no comment.
-pub fn comment(file: &SourceFile, name: Span) -> String {
-    let words = |line: &[u8]| readable(line).trim().trim_start_matches(';').trim_start().to_owned();
-    let line = file.line_at(name.range().start).1;
-    let before = readable(&file.text[line.start..name.range().start]);
-    let leading = before.split(['(', ' ', '\t']).filter(|word| !word.is_empty());
-    if !matches!(leading.collect::<Vec<_>>()[..], [] | ["def" | "record" | "mut" | "let" | "loop"])
-    {
-        return String::new();
-    }
-    let above = file.text[..line.start].rsplit(|byte| *byte == b'\n').skip(1);
-    let mut lines: Vec<_> =
-        above.take_while(|it| it.trim_ascii_start().starts_with(b";")).map(words).collect();
-    lines.reverse();
-    if lines.is_empty() {
-        let (mut lexer, mut end) = (Lexer::new(&file.text[line.clone()]), 0);
-        while let Some((_, token)) = lexer.next_token() {
-            end = token.end;
-        }
-        lines.push(words(&file.text[line.start + end..line.end]));
-    }
-    lines.join("\n")
 }
 
 /// The tokens from the start of the top-level form around `offset` to the token at `offset`.

@@ -17,6 +17,7 @@ use super::file_id::{FileId, real};
 use super::positions::Units;
 use super::protocol::{ChangeParams, FoldersChange, Named, OpenedDocument};
 use super::uri::Uri;
+use crate::syntax::cache::cache_folder;
 use crate::syntax::source::{SourceFile, check_size, read_source};
 use crate::syntax::stdlib;
 use crate::toolchain::debug_source::sha256;
@@ -51,9 +52,8 @@ impl Files {
         let folders = list::<Named>(&parameters["workspaceFolders"]).into_iter().map(|it| it.uri);
         let root_path = || Some(Uri::of_file(parameters["rootPath"].as_str()?.as_ref()));
         let root = serde_json::from_value(parameters["rootUri"].clone()).ok().or_else(root_path);
-        let library: String =
-            stdlib::names().filter_map(|name| Some(stdlib::find(name.as_bytes())?.1)).collect();
-        let cache = output::cache_folder().unwrap_or_else(|| std::env::temp_dir().join("qscm"));
+        let library: String = stdlib::texts().collect();
+        let cache = cache_folder().unwrap_or_else(|| std::env::temp_dir().join("qscm"));
         Self {
             units,
             roots: folders.chain(root).filter_map(Root::new).collect(),

@@ -1,7 +1,7 @@
 //! What a REPL says of a name. It is what an editor shows on hovering.
 
 use super::built_ins;
-use super::description::comment;
+use crate::syntax::comment::comment;
 use crate::syntax::session::Session;
 use crate::syntax::stdlib;
 use crate::syntax::text::readable;

@@ -15,6 +15,7 @@ use super::protocol::{CursorParams, RenameParams, WorkspaceEdit};
 use super::uri::{Origin, Uri};
 use super::workspace::Workspace;
 use crate::syntax::mentions::{Mention, Symbol};
+use crate::syntax::packages::fetched_package_of;
 use crate::syntax::source::{SourceFile, Span};
 use crate::syntax::text::{quoted, readable};
 use crate::syntax::token::{Lexer, Token};
@@ -50,11 +51,18 @@ fn check_is_editable(uri: &Uri) -> Result<(), String> {
     Ok(())
 }
 
+fn is_fetched(file: &SourceFile) -> bool {
+    file.path.as_deref().and_then(fetched_package_of).is_some()
+}
+
 fn check_is_own(analysis: &Analysis, symbol: Symbol) -> Result<(), String> {
     let (program, original) = (&analysis.program, analysis.original(symbol));
     let why = match analysis.definition(original) {
         None => "is a primitive",
         Some(span) if program.is_in_std(span) => "belongs to the standard library",
+        Some(span) if is_fetched(&program.files[span.file as usize]) => {
+            "belongs to a fetched package"
+        }
         _ if program.declarations.iter().any(|it| Symbol::Global(it.global) == original) => {
             "is an extern, whose name is not the program's to choose"
         }

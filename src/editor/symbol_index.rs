@@ -15,7 +15,7 @@ use super::protocol::{Location, SymbolInformation};
 use super::workspace::Workspace;
 use crate::syntax::source::SourceFile;
 use crate::syntax::text::readable;
-use crate::syntax::{bundle, stdlib};
+use crate::syntax::{bundle, packages, stdlib};
 
 #[derive(Default)]
 pub struct SymbolIndex(HashMap<FileId, IndexedFile>);
@@ -43,7 +43,11 @@ impl SymbolIndex {
                 continue;
             }
             let (file, folder) = (self.updated(view, &path, &id), path.parent().unwrap_or(&path));
-            let imports = file.imports.iter().map(|spelling| folder.join(readable(spelling)));
+            let imports = file.imports.iter().filter_map(|spelling| {
+                packages::locate(folder, &readable(spelling))
+                    .ok()
+                    .map(|(from, rest)| from.join(rest))
+            });
             pending.extend(imports.filter(|it| followed.insert(it.clone())).map(imported_file));
             let Some(uri) = view.uri(&path, &id) else { continue };
             let matches = file.symbols.iter().filter(|it| it.0.to_lowercase().contains(&query));

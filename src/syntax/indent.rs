@@ -4,22 +4,15 @@ use std::collections::HashSet;
 
 use unicode_width::UnicodeWidthChar;
 
-use super::ast::Program;
 use super::decode::encode_like;
 use super::diagnostic::Diagnostic;
-use super::known_files::KnownFiles;
-use super::loader::Loader;
-use super::source::SourceFile;
+use super::loader::read_unresolved;
 use super::text::{characters, quoted};
 use super::token::{Lexer, Token, space_length};
 
 /// Keeps the encoding and line endings of `saved`.
 pub fn indent_file(name: &str, saved: &[u8]) -> Result<Vec<u8>, Vec<Diagnostic>> {
-    let mut program = Program::default();
-    let mut known = KnownFiles::default();
-    let mut loader = Loader::new(&mut program, &mut known);
-    loader.read_only(SourceFile::new(name.into(), None, saved.into()));
-    loader.finish()?;
+    let program = read_unresolved(name, saved)?;
     encode_like(saved, &indent(&program.files[0].text)).ok_or_else(|| {
         vec![Diagnostic::new(format!("{} is not valid UTF-16", quoted(name.as_bytes())))]
     })

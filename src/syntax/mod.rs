@@ -4,6 +4,8 @@
 
 pub mod ast;
 pub mod bundle;
+pub mod cache;
+pub mod comment;
 pub mod complaint;
 mod decode;
 pub mod diagnostic;
@@ -15,6 +17,7 @@ mod known_files;
 pub mod loader;
 mod local_header;
 pub mod mentions;
+pub mod packages;
 pub mod path;
 pub mod pending_entry;
 pub mod primitive;

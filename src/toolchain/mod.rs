@@ -12,5 +12,6 @@ pub mod library;
 mod linked;
 mod name_clashes;
 pub mod output;
+pub mod packages;
 mod runtime;
 pub mod wasm;

@@ -130,6 +130,8 @@ fn the_projects_own_source_is_formatted() {
         "qscm/cc/x86-64",
         "qscm/compiler",
         "qscm/std",
+        "qscm/std/float",
+        "qscm/std/regex",
         "examples",
         "examples/trusting-trust",
         "benches/programs",

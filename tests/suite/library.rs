@@ -1,14 +1,20 @@
 //! The standard library, and its reference page.
 
+mod csv;
+mod float;
+mod json;
+mod options;
+mod regex;
+
 use std::fs;
 
-use crate::support::{Folder, output_of, programs_in, project};
+use crate::support::{Folder, eval, output_of, programs_in, project};
 
 #[test]
 fn its_own_tests_pass_both_ways() {
     let report =
         Folder::new().qscm(&["test", "--compiled", project("tests/std").to_str().unwrap()]).ok();
-    assert!(report.ends_with("\n27 passed, 0 failed\n"), "{report}");
+    assert!(report.ends_with("\n53 passed, 0 failed\n"), "{report}");
 }
 
 #[test]
@@ -44,40 +50,25 @@ fn files() {
     assert_eq!(output_of(source), expected);
 }
 
-/// A module's section: its opening comment, then each public name with the comment above it.
-fn section(name: &str, source: &str) -> String {
-    let mut text = format!("\n## std/{name}\n\n");
-    let mut comment: Vec<&str> = Vec::new();
-    for (index, paragraph) in source.split("\n\n").enumerate() {
-        for line in paragraph.lines() {
-            if let Some(words) = line.strip_prefix("; ") {
-                comment.push(words);
-            } else if let Some(header) = line
-                .strip_prefix("(def ")
-                .filter(|header| !header.trim_start_matches('(').starts_with('%'))
-            {
-                // An alias of a primitive has its parameters in its comment.
-                let whole = if header.starts_with('(') {
-                    format!("{}) {}", header.split(')').next().unwrap(), comment.join(" "))
-                } else {
-                    comment.join(" ")
-                };
-                let end = if whole.starts_with('(') {
-                    whole.find(") ").map(|at| at + 1)
-                } else {
-                    whole.find(' ')
-                };
-                let (call, meaning) = whole.split_at(end.expect(line));
-                assert!(meaning.len() > 1, "{line}");
-                text += &format!("| `{call}` |{meaning} |\n");
-            }
-        }
-        if index == 0 {
-            text += &format!("{}\n\n| function | meaning |\n|---|---|\n", comment.join("\n"));
-        }
-        comment.clear();
-    }
-    text
+#[test]
+fn doc_shows_what_a_module_provides_and_keeps_comments_as_text() {
+    let source = "; Tiles <b>.\n\n(provide tile area side|s)\n(import \"missing\")\n\
+        ; A square.\n(record tile ; of one size\n  (mut side))\n(def (hidden) 1)\n\
+        ; Its `a<b` [area](x),\n; or `.\n(def (area it) 1)\n(def side|s 4) ; How many.\n";
+    let page = "## \\<stdin>\n\nTiles \\<b>.\n\n| name | meaning |\n|---|---|\n\
+        | `(record tile (mut side))` | A square. |\n\
+        | `(area it)` | Its `a<b` \\[area](x), or \\`. |\n| `side\\|s` | How many. |\n";
+    let folder = Folder::new();
+    assert_eq!(folder.qscm_on(&["doc", "-"], source).ok(), page);
+    folder.qscm_on(&["doc", "-"], "(def (a)").fails(1, "<stdin>:1:1");
+    folder.qscm(&["doc", "none.qscm"]).fails(1, "cannot read `none.qscm`");
+}
+
+#[test]
+fn only_the_library_imports_the_parts_of_its_modules() {
+    eval("(import \"std/regex/parse\")").fails(1, "has no module");
+    assert!(!eval("(deepest)").errors.contains("std/json"));
+    eval("(make-json-null)").fails(1, "std/json");
 }
 
 #[test]
@@ -89,8 +80,9 @@ fn the_reference_page_is_in_step_with_the_modules() {
         let name = module.file_stem().unwrap().to_str().unwrap();
         qscm::Program::from_source("built in", format!("(import \"std/{name}\")").as_bytes())
             .unwrap();
-        expected += &section(name, &fs::read_to_string(&module).unwrap());
+        expected += &format!("\n{}", Folder::new().qscm(&["doc", &format!("std/{name}")]).ok());
     }
+    assert!(!expected.contains("|  |"), "a name has no comment");
     if std::env::var_os("QSCM_UPDATE_DOCS").is_some() {
         fs::write(path, expected).unwrap();
     } else {
@@ -107,7 +99,9 @@ fn the_reference_page_is_in_step_with_the_modules() {
 fn no_two_modules_offer_one_name() {
     let page = fs::read_to_string(project("docs/library.md")).unwrap();
     let rows = page.lines().filter_map(|line| line.strip_prefix("| `"));
-    let names = rows.filter_map(|row| row.trim_start_matches('(').split([' ', ')', '`']).next());
+    let names = rows.filter_map(|row| {
+        row.trim_start_matches("(record ").trim_start_matches('(').split([' ', ')', '`']).next()
+    });
     let mut seen = std::collections::HashSet::new();
     assert_eq!(names.filter(|name| !seen.insert(*name)).collect::<Vec<_>>(), ["file-error"]);
 }

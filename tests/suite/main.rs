@@ -28,6 +28,7 @@ mod library;
 mod memory;
 mod messages;
 mod miscompiles;
+mod packages;
 mod platforms;
 mod readers;
 mod released;

@@ -62,6 +62,20 @@ pub enum Command {
         #[arg(long)]
         check: bool,
     },
+    /// Print Markdown for what a module provides, from its comments
+    Doc {
+        /// The file, a module of the standard library such as std/list, or `-` for standard input
+        file: PathBuf,
+    },
+    /// Fetch a git repository's current commit, and record it as a package in qscm.toml
+    Add {
+        /// What imports will call it, as in (import "@NAME/file")
+        name: String,
+        /// The repository
+        url: String,
+    },
+    /// Fetch the packages that qscm.toml needs and the cache lacks
+    Fetch,
     /// Translate a program to one C file, runtime included
     Compile(Compile),
     /// Make an optimised executable

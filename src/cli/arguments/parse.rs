@@ -52,7 +52,9 @@ fn means_run(words: &[OsString]) -> bool {
     match text.strip_prefix("--") {
         Some(name) => name.split('=').next() != Some("help") && run_option_length(first).is_some(),
         // These commands are newer than the scripts that may have their names.
-        None if text == "test" || text == "lsp" => is_script(Path::new(first)),
+        None if ["test", "lsp", "doc", "add", "fetch"].contains(&&*text) => {
+            is_script(Path::new(first))
+        }
         None if text == "help" || command_line.find_subcommand(first).is_some() => false,
         None => text == "-" || text.contains(['.', '/']) || Path::new(first).exists(),
     }

@@ -4,7 +4,9 @@ mod bootstrap;
 mod cc;
 mod check;
 mod compile;
+mod doc;
 mod fmt;
+mod packages;
 mod repl;
 mod run;
 mod test;
@@ -36,6 +38,9 @@ pub fn execute(command: Command) -> u8 {
         Command::Cc(options) => cc::run(&options).map(|()| DONE),
         Command::Repl(limits) => repl::run(&limits),
         Command::Fmt { files, check } => Ok(fmt::run(&files, check)),
+        Command::Doc { file } => doc::run(&file).map(|()| DONE),
+        Command::Add { name, url } => packages::add(&name, &url).map(|()| DONE),
+        Command::Fetch => packages::fetch().map(|()| DONE),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut CommandLine::command(), "qscm", &mut script);

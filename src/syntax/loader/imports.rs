@@ -1,6 +1,6 @@
 //! Finds and loads the other files that a file names: its imports, and its own C headers.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Folder, Loader};
@@ -13,7 +13,7 @@ use crate::syntax::rejection::{Foreign, Form, Reason};
 use crate::syntax::scope::FileScope;
 use crate::syntax::source::{SourceFile, Span};
 use crate::syntax::text::{io_reason, readable};
-use crate::syntax::{hint, local_header, stdlib};
+use crate::syntax::{hint, local_header, packages, stdlib};
 
 /// The parts of an `import` form.
 struct Written<'d> {
@@ -55,6 +55,9 @@ impl Loader<'_> {
         for form in forms {
             let Some(parts) = form.parts_after(b"import") else { continue };
             let import = match read_import(parts).filter(|it| scope.is_open || !it.is_again) {
+                Some(Written { path, span, .. }) if stdlib::is_part(path) && !scope.is_std => {
+                    self.reject(Reason::NoSuchModule { similar: None }, span).and(None)
+                }
                 Some(Written { path, span, prefix, is_again }) => {
                     let first_fresh = self.first_fresh;
                     if is_again {
@@ -97,15 +100,22 @@ impl Loader<'_> {
             }
             Folder::Files { path, named } => (path, named),
         };
-        let mut relative = readable(spelling);
+        let written = readable(spelling);
+        let (folder, rest) = match packages::locate(folder, &written) {
+            Ok(found) => found,
+            Err(cause) => {
+                return self
+                    .reject(Reason::UnreadableImport { path: written.clone(), cause }, span);
+            }
+        };
         // A program built from `a.qscm` is called `a`, so the source comes first.
-        let with_extension = format!("{relative}.qscm");
-        let is_complete = relative.ends_with(".qscm")
-            || (folder.join(&relative).exists() && !folder.join(&with_extension).exists());
-        if !is_complete {
-            relative = with_extension;
-        }
-        let path: PathBuf = folder.join(&relative).components().collect();
+        let is_complete = rest.ends_with(".qscm")
+            || (folder.join(rest).exists() && !folder.join(format!("{rest}.qscm")).exists());
+        let extension = if is_complete { "" } else { ".qscm" };
+        let path: PathBuf = folder.join(format!("{rest}{extension}")).components().collect();
+        // A package's file is named for the package, wherever that is and whoever imports it.
+        let named = if rest == written { named } else { Path::new("") };
+        let relative = format!("{written}{extension}");
         let identity = self.known.identify(&path);
         if let Some(first) = self.in_progress.iter().position(|(waiting, _)| *waiting == identity) {
             let cycle = self.in_progress[first..].iter().chain([&self.in_progress[first]]);

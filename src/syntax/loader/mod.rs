@@ -27,7 +27,7 @@ use super::diagnostic::Diagnostic;
 use super::foreign::LocalHeader;
 use super::known_files::{Identity, KnownFiles};
 use super::rejection::Rejection;
-use super::source::read_source;
+use super::source::{SourceFile, read_source};
 
 /// The first file of a program.
 pub enum Entry<'a> {
@@ -58,6 +58,16 @@ fn load_with(
     let mut loader = Loader::new(&mut program, &mut known);
     configure(&mut loader);
     loader.load_entry(entry)?;
+    loader.finish()?;
+    Ok(program)
+}
+
+/// A program with one file and no module. The file need not make sense beyond its tokens and
+/// parentheses.
+pub fn read_unresolved(name: &str, saved: &[u8]) -> Result<Program, Vec<Diagnostic>> {
+    let (mut program, mut known) = (Program::default(), KnownFiles::default());
+    let mut loader = Loader::new(&mut program, &mut known);
+    loader.read_only(SourceFile::new(name.into(), None, saved.into()));
     loader.finish()?;
     Ok(program)
 }

@@ -12,6 +12,7 @@ use super::inputs::{self, Moment};
 use super::loaded::{Built, Loaded};
 use super::{Goal, Needs};
 use crate::syntax::ast::Program;
+use crate::syntax::cache::cache_folder;
 use crate::toolchain::debug_source::sha256;
 use crate::toolchain::output::{self, Mode};
 use crate::toolchain::{compiler, runtime};
@@ -33,8 +34,7 @@ pub fn with_shim<T>(
     let (c, flags) = (source(program, needs)?, flags(needs, goal));
     let recipe = [runtime::file(SHIM_EXITS), &c_compiler.identity(), &flags.join(" ")].concat();
     let key = sha256(&[&c, recipe.as_bytes()].concat());
-    let list =
-        output::cache_folder().map(|cache| cache.join("shims").join(&key).with_extension("files"));
+    let list = cache_folder().map(|cache| cache.join("shims").join(&key).with_extension("files"));
     if let Some(kept) = list.as_deref().and_then(find)
         && let Ok(opened) = open(&kept)
     {

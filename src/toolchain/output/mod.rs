@@ -104,10 +104,3 @@ pub fn stamp(path: &Path) -> String {
         |it: fs::Metadata| (it.len(), it.modified().ok(), it.ino(), it.ctime(), it.ctime_nsec());
     format!("{:?}", fs::metadata(path).ok().map(facts))
 }
-
-/// Where to keep what can be made again. It may not exist yet.
-pub fn cache_folder() -> Option<PathBuf> {
-    let cache =
-        std::env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    Some(cache.or_else(|| Some(std::env::home_dir()?.join(".cache")))?.join("qscm"))
-}
