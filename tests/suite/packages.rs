@@ -31,6 +31,7 @@ fn a_package_is_added_imported_and_fetched_again() {
     in_tool("qscm add words ../../words 2>&1").ok();
     let manifest = folder.read("tool/qscm.toml");
     assert!(manifest.starts_with("# Mine.\r\n") && manifest.contains("} # Kept.\r\nwords = { git"));
+    assert!(manifest.contains("git = \"../words\""), "{manifest}");
     assert!(manifest.ends_with(&format!("commit = \"{commit}\" }}\r\n")), "{manifest}");
     assert_eq!(in_tool("qscm main.qscm && qscm build main.qscm && ./main").ok(), "wnwn");
     let bundle = in_tool("qscm bundle main.qscm").ok();
@@ -119,5 +120,10 @@ fn a_package_does_not_lead_out_of_the_cache() {
     folder.write("leaky/qscm.toml", format!("[dependencies]\nout = {{ path = '{outside}' }}"));
     commit(&folder, "leaky");
     folder.qscm(&["add", "leaky", "leaky"]).fails(1, "is outside that fetched package");
+    folder
+        .shell("cd leaky && rm qscm.toml && touch qscm.toml && qscm add linked ../linked 2>&1")
+        .ok();
+    commit(&folder, "leaky");
+    folder.qscm(&["add", "leaky", "leaky"]).fails(1, "`../linked`, which is a relative path");
     assert!(!folder.read("qscm.toml").contains("leaky"));
 }

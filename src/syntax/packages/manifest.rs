@@ -62,15 +62,19 @@ impl Manifest {
 
     /// Where a dependency's files are, or will be once it has been fetched.
     pub fn folder_of(&self, name: &str, source: &Source) -> Result<PathBuf, String> {
-        let written = match source {
-            Source::Git { url, commit } => return cached_at(url, commit),
-            Source::Path(written) => written,
-        };
+        let (Source::Git { url: written, .. } | Source::Path(written)) = source;
+        let package = fetched_package_of(&self.path);
         let refuse = |why: &str| {
             let (manifest, written) = (self.path.display(), quoted(written.as_bytes()));
             Err(format!("`{manifest}` puts `{name}` at {written}, which {why}"))
         };
-        match (self.folder().join(written).canonicalize(), fetched_package_of(&self.path)) {
+        if let Source::Git { url, commit } = source {
+            if package.is_some() && is_relative_path(url) {
+                return refuse("is a relative path, and that leads nowhere from a fetched package");
+            }
+            return cached_at(url, commit);
+        }
+        match (self.folder().join(written).canonicalize(), package) {
             (Ok(real), Some(package)) if !real.starts_with(&package) => {
                 refuse("is outside that fetched package")
             }
@@ -78,6 +82,11 @@ impl Manifest {
             _ => refuse("is not a folder"),
         }
     }
+}
+
+/// As `git` sees it: a colon before the first slash ends a protocol or the name of a host.
+pub fn is_relative_path(url: &str) -> bool {
+    Path::new(url).is_relative() && !url.split('/').next().is_some_and(|start| start.contains(':'))
 }
 
 pub fn check_name(name: &str) -> Result<(), String> {

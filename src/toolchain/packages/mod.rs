@@ -10,8 +10,11 @@ use toml_edit::{DocumentMut, InlineTable};
 
 use super::output::{self, Mode};
 use crate::Error;
-use crate::syntax::packages::manifest::{FILE_NAME, Manifest, Source, check_name, check_url};
+use crate::syntax::packages::manifest::{
+    FILE_NAME, Manifest, Source, check_name, check_url, is_relative_path,
+};
 use crate::syntax::packages::{cached_at, fetched_package_of};
+use crate::syntax::path::normalised;
 
 /// Fetches each package that the `qscm.toml` in or above `folder` needs and the cache lacks, and
 /// then what those need. `report` is given the name and URL of each before it is fetched.
@@ -44,8 +47,10 @@ pub fn add_package(
     };
     let home = path.parent().unwrap_or(&folder);
     // A repository's path in a manifest starts from the manifest's folder, and not from this one.
-    let local = folder.join(url).canonicalize().ok().filter(|_| home != folder);
-    let url = local.as_deref().and_then(Path::to_str).unwrap_or(url);
+    let from_home = normalised(&folder.strip_prefix(home).unwrap_or(&folder).join(url));
+    let from_home = from_home.to_str().filter(|_| home != folder && is_relative_path(url));
+    let url = from_home.unwrap_or(url);
+    check_url(url).map_err(Error::Package)?;
     let commit = git::current_commit(home, url)?;
     let package = fetch(home, name, url, &commit, &mut report)?;
     if let Some(manifest) = Manifest::nearest(&package).map_err(Error::Package)? {
@@ -75,10 +80,10 @@ fn fetch_needs(first: Manifest, report: &mut dyn FnMut(&str, &str)) -> Result<()
     let (mut seen, mut pending) = (HashSet::from([first.path.clone()]), vec![first]);
     while let Some(manifest) = pending.pop() {
         for (name, source) in &manifest.dependencies {
-            let package = match source {
-                Source::Git { url, commit } => fetch(manifest.folder(), name, url, commit, report)?,
-                Source::Path(_) => manifest.folder_of(name, source).map_err(Error::Package)?,
-            };
+            let package = manifest.folder_of(name, source).map_err(Error::Package)?;
+            if let Source::Git { url, commit } = source {
+                fetch(manifest.folder(), name, url, commit, report)?;
+            }
             let needs = Manifest::nearest(&package).map_err(Error::Package)?;
             pending.extend(needs.filter(|it| seen.insert(it.path.clone())));
         }
