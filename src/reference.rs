@@ -40,10 +40,12 @@ fn page(name: &str, saved: &[u8], is_public: fn(&[u8]) -> bool) -> Result<String
     let provides: Vec<_> = forms.iter().filter_map(|form| form.parts_after(b"provide")).collect();
     let provided: HashSet<_> = provides.iter().copied().flatten().filter_map(Datum::name).collect();
     let mut listed = HashSet::new();
+    // A `provide` may name one of a record's functions, which has no definition of its own.
+    let undefined = provides.iter().copied().flatten().map(|name| (name, name));
     let mut is_wanted = |name| {
         is_public(name) && (provides.is_empty() || provided.contains(name)) && listed.insert(name)
     };
-    let rows: String = (forms.iter().flat_map(definitions))
+    let rows: String = (forms.iter().flat_map(definitions).chain(undefined))
         .filter(|(name, _)| name.name().is_some_and(&mut is_wanted))
         .map(|(name, usage)| row(file, name, usage))
         .collect();

@@ -52,6 +52,11 @@ fn the_command_references_examples_do_what_it_says() {
     assert!(follow("docs/commands.md") > 5);
 }
 
+#[test]
+fn the_library_pages_tool_does_what_it_says() {
+    assert!(follow("docs/library.md") > 0);
+}
+
 /// Runs the examples of a page in order, and gives the number of results that it has checked.
 ///
 /// A `scheme` block that starts `; NAME.qscm` is saved under that name, and any other goes to

@@ -60,6 +60,8 @@ fn doc_shows_what_a_module_provides_and_keeps_comments_as_text() {
         | `(area it)` | Its `a<b` \\[area](x), or \\`. |\n| `side\\|s` | How many. |\n";
     let folder = Folder::new();
     assert_eq!(folder.qscm_on(&["doc", "-"], source).ok(), page);
+    let page = folder.qscm_on(&["doc", "-"], "(provide tile-side) (record tile side)").ok();
+    assert!(page.ends_with("|\n| `tile-side` |  |\n"), "{page}");
     folder.qscm_on(&["doc", "-"], "(def (a)").fails(1, "<stdin>:1:1");
     folder.qscm(&["doc", "none.qscm"]).fails(1, "cannot read `none.qscm`");
 }

@@ -3,7 +3,7 @@
 use csv::{ReaderBuilder, WriterBuilder};
 use fastrand::Rng;
 
-use crate::support::{Folder, project, setting_from_environment};
+use crate::support::{Folder, eval, project, setting_from_environment};
 
 fn field(random: &mut Rng) -> String {
     let is_quoted = random.bool();
@@ -41,9 +41,9 @@ fn random_files_mean_what_the_csv_crate_says() {
     let sound = (0..count).map(|_| file(&mut random)).map(|it| (copied_by_the_crate(&it), it));
     // The crate guesses at what these mean.
     let refused = [
-        ("a\nline 3: this quote is never closed\n", "a\r\n\r\n\"b\nc"),
-        ("line 2: text follows a closing quote\n", "\"a\r\"b"),
-        ("line 1: a field holds a zero byte\n", "a\0"),
+        ("a\nline 3: a quote is never closed, at line 3\n", "a\r\n\r\n\"b\nc"),
+        ("line 2: text follows a closing quote, at line 2\n", "\"a\r\"b"),
+        ("line 1: a field holds a zero byte, at line 1\n", "a\0"),
     ];
     let cases: Vec<_> = sound.chain(refused.map(|(a, b)| (a.into(), b.into()))).collect();
     let (folder, driver) = (Folder::new(), project("tests/library/csv.qscm"));
@@ -55,4 +55,13 @@ fn random_files_mean_what_the_csv_crate_says() {
     for ((expected, text), ours) in cases.iter().zip(output.split("~\n")) {
         assert_eq!(ours, expected, "{text:?}");
     }
+}
+
+#[test]
+fn text_is_read_from_a_string_and_a_wrong_separator_is_refused() {
+    let rows = |separator: &str| {
+        eval(&format!("(import \"std/csv\") (string->csv-rows \"a;b\\n;\" {separator})"))
+    };
+    assert_eq!(rows("#;").ok(), "((\"a\" \"b\") (\"\" \"\"))\n");
+    rows("10").fails(70, "a CSV separator is one ASCII byte");
 }
