@@ -10,7 +10,9 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 SHIM = "errno stddef stdint string stdio stdarg"
-POSIX = "dirent fcntl poll pthread sched setjmp signal stdlib sys/mman sys/stat time unistd"
+POSIX = (
+    "dirent fcntl poll pthread sched setjmp signal stdlib sys/mman sys/stat sys/wait time unistd"
+)
 WINDOWS = "fcntl io setjmp signal stdlib sys/stat windows shellapi"
 DECLARATION = re.compile(
     r"^[|` -]+(Typedef|Function|Var|Record|Enum|EnumConstant)Decl (.*)", re.MULTILINE

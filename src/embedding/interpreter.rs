@@ -152,6 +152,13 @@ impl<'a, M> Interpreter<'a, M> {
         self
     }
 
+    /// Allows or denies running other programs with `std/process`. Such a program can do all that
+    /// this process can, whatever else is denied.
+    pub fn allow_processes(&mut self, is_allowed: bool) -> &mut Self {
+        self.instance.settings.allow_processes = is_allowed;
+        self
+    }
+
     /// Allows or denies using files and folders, and importing any but `std/`. The three
     /// standard files are always allowed, and so is closing a file.
     pub fn allow_files(&mut self, is_allowed: bool) -> &mut Self {

@@ -112,6 +112,10 @@ primitives! {
     ListFolder "%list-folder" 1,
     EnvironmentVariable "%environment-variable" 1,
     Clock "%clock" 1,
+    FileFact "%file-fact" 2,
+    Create "%create" 2,
+    CopyPermissions "%copy-permissions" 2,
+    RunProcess "%run-process" 3,
 }
 
 /// Each operator, and its counterpart for floats.

@@ -5,6 +5,7 @@ mod float;
 mod json;
 mod options;
 mod regex;
+mod system;
 
 use std::fs;
 

@@ -3,6 +3,7 @@
 
 #include <sys/types.h>
 
+#define WNOHANG 1
 #define WTERMSIG(status) ((status) & 127)
 #define WEXITSTATUS(status) ((status) >> 8 & 255)
 #define WIFEXITED(status) (WTERMSIG(status) == 0)

@@ -302,6 +302,7 @@ impl Limits {
             .allow_c(true)
             .allow_files(true)
             .allow_environment(true)
+            .allow_processes(true)
             .max_memory(self.max_memory)
             .max_steps(self.max_steps.unwrap_or(u64::MAX));
         interpreter

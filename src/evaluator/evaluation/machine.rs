@@ -46,6 +46,7 @@ pub struct Settings {
     pub arguments: Vec<Vec<u8>>,
     pub allow_files: bool,
     pub allow_environment: bool,
+    pub allow_processes: bool,
     /// Bytes, for the heap and for the stack each.
     pub max_memory: usize,
     /// A step is a call of a function, or a turn of a `loop`.
@@ -61,6 +62,7 @@ impl Default for Settings {
             arguments: Vec::new(),
             allow_files: false,
             allow_environment: false,
+            allow_processes: false,
             max_memory: 2 << 30,
             max_steps: u64::MAX,
             interrupt: Arc::default(),

@@ -193,8 +193,12 @@ impl Machine<'_> {
                 ReadFile | WriteFile | OpenFile | FileSize | FileKind | RemoveFile | RenameFile,
                 _,
             )
-            | (MakeFolder | RemoveFolder | ListFolder, _) => {
+            | (MakeFolder | RemoveFolder | ListFolder | FileFact | Create | CopyPermissions, _) => {
                 let outcome = self.use_path(primitive, arguments, top, span);
+                return self.conclude(primitive, outcome);
+            }
+            (RunProcess, &[flags, start, size]) => {
+                let outcome = self.run_process([flags, start, size], top, span);
                 return self.conclude(primitive, outcome);
             }
             (_, &[file, ..]) if parameter_kinds(primitive).first() == Some(&FILE) => {
@@ -268,14 +272,15 @@ fn parameter_kinds(primitive: Primitive) -> &'static [u8] {
         Multiply | Divide | BitAnd | BitOr | BitXor | ShiftLeft | ShiftRight => &[INTEGER, INTEGER],
         New | Putc | MakeVector | ErrorPutc | Exit | Argument => &[INTEGER],
         Car | Cdr | Extend | Close => &[PAIR],
-        Get | Set | ReadFile => &[POINTER, INTEGER],
+        Get | Set | ReadFile | FileFact | Create => &[POINTER, INTEGER],
+        RunProcess => &[INTEGER, POINTER, INTEGER],
         VectorLength | VectorRef | VectorSet => &[VECTOR, INTEGER],
         WriteFile => &[POINTER, POINTER, INTEGER, INTEGER],
         RotateRight32 | StandardFile | Clock | IntegerToFloat | BitsToFloat => &[INTEGER, INTEGER],
         BytesFill | BytesIndex | OpenFile => &[POINTER, INTEGER, INTEGER],
         BytesMove | BytesCompare => &[POINTER, POINTER, INTEGER],
         FileSize | FileKind | RemoveFile | RenameFile | MakeFolder | RemoveFolder | ListFolder
-        | EnvironmentVariable => &[POINTER, POINTER],
+        | EnvironmentVariable | CopyPermissions => &[POINTER, POINTER],
         ReadByte | WriteByte | SeekFile | FlushFile | CloseFile => &[FILE, INTEGER],
         ReadBytes | ReadToNewline | WriteBytes => &[FILE, POINTER, INTEGER],
         _ if primitive.width().is_some() => &[POINTER, INTEGER],

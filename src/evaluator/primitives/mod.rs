@@ -5,11 +5,13 @@
 //! versions of functions that the library defines in qscm.
 
 mod bytes;
+mod disk;
 mod failure;
 pub mod fast;
 mod files;
 mod float;
 mod general;
 pub mod operator;
+mod processes;
 pub mod streams;
 mod system;

@@ -8,6 +8,7 @@ use std::time::{Instant, SystemTime};
 use std::{env, fs};
 
 use super::bytes::Access;
+use super::disk;
 use super::failure::Failure;
 use super::operator::offset;
 use super::streams::BUFFER_BYTES;
@@ -69,10 +70,13 @@ impl Machine<'_> {
                 handle.write_all(contents.of(&self.state.heap.blocks.entries))?;
                 close_handle(handle)?;
             }
-            (Primitive::RenameFile, &[_, to]) => {
-                let to = self.os_string(primitive, to)?;
+            (Primitive::RenameFile | Primitive::CopyPermissions, &[_, to]) => {
+                let to = PathBuf::from(self.os_string(primitive, to)?);
                 permission?;
-                fs::rename(path, to)?;
+                match primitive {
+                    Primitive::RenameFile => fs::rename(path, to)?,
+                    _ => disk::copy_permissions(&path, &to)?,
+                }
             }
             _ if let Err(denied) = permission => return Err(denied.into()),
             (Primitive::OpenFile, &[_, mode]) => {
@@ -80,6 +84,10 @@ impl Machine<'_> {
             }
             (Primitive::ReadFile, _) => return self.read_whole(&path, top, span),
             (Primitive::ListFolder, _) => return self.list_folder(&path, top, span),
+            (Primitive::FileFact, &[_, which]) => {
+                return Ok(Value::integer(disk::fact(&path, which.bits != 0)?));
+            }
+            (Primitive::Create, &[_, what]) => disk::create(&path, what.bits)?,
             (Primitive::RemoveFile, _) => fs::remove_file(path)?,
             (Primitive::MakeFolder, _) => fs::create_dir(path)?,
             (Primitive::RemoveFolder, _) => fs::remove_dir(path)?,
@@ -105,11 +113,7 @@ impl Machine<'_> {
             let length = heap.bytes_from(start).map_or(0, <[u8]>::len);
             Cause::OutsideBlock(primitive, Value { bits: start.bits + length as i64, ..start })
         })?;
-        #[cfg(unix)]
-        let text = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(text);
-        #[cfg(not(unix))]
-        let text = crate::syntax::text::readable(text);
-        Ok(text.into())
+        Ok(os_string_of(text))
     }
 
     fn open(&mut self, path: PathBuf, mode: u8, top: usize, span: Span) -> Result<Value, Failure> {
@@ -126,7 +130,18 @@ impl Machine<'_> {
         // The size is only a hint, and reading finds out for itself if there is no memory.
         let expected = file.metadata().map_or(0, |about| about.len().min(most));
         _ = contents.try_reserve_exact((expected as usize).saturating_add(1));
-        let size = file.take(most).read_to_end(&mut contents)?;
+        file.take(most).read_to_end(&mut contents)?;
+        self.sized_block(contents, top, span)
+    }
+
+    /// A pair of a new block, which has `contents` and a final 0, and the size of `contents`.
+    pub fn sized_block(
+        &mut self,
+        mut contents: Vec<u8>,
+        top: usize,
+        span: Span,
+    ) -> Result<Value, Failure> {
+        let size = contents.len();
         if contents.try_reserve_exact(1).is_err() || !self.make_room(size + 1, top, &[]) {
             return Err(self.no_memory().into());
         }
@@ -152,6 +167,14 @@ impl Machine<'_> {
     }
 }
 
+pub fn os_string_of(text: &[u8]) -> OsString {
+    #[cfg(unix)]
+    let text = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(text);
+    #[cfg(not(unix))]
+    let text = crate::syntax::text::readable(text);
+    text.into()
+}
+
 /// The size, or else the kind: 1 for a file, 2 for a folder, and 3 for anything else.
 fn examine(primitive: Primitive, about: &fs::Metadata) -> Result<i64, Failure> {
     match primitive {
@@ -163,7 +186,11 @@ fn examine(primitive: Primitive, about: &fs::Metadata) -> Result<i64, Failure> {
 }
 
 fn time_of_day() -> i64 {
-    match SystemTime::UNIX_EPOCH.elapsed() {
+    nanoseconds_since_1970(SystemTime::now())
+}
+
+pub fn nanoseconds_since_1970(time: SystemTime) -> i64 {
+    match time.duration_since(SystemTime::UNIX_EPOCH) {
         Ok(since) => since.as_nanos() as i64,
         Err(until) => -(until.duration().as_nanos() as i64),
     }

@@ -31,11 +31,11 @@ impl Solver<'_> {
                 }
                 if primitive == Primitive::Close { value } else { last }
             }
-            (Primitive::ReadFile | Primitive::ListFolder, _) => {
+            (Primitive::ReadFile | Primitive::RunProcess | Primitive::ListFolder, _) => {
                 let name = self.sets.of_kinds(Kinds::POINTER);
                 let pair = match primitive {
-                    Primitive::ReadFile => self.sets.cons(name, Set::INTEGER),
-                    _ => self.sets.list_of(name, Set::ZERO),
+                    Primitive::ListFolder => self.sets.list_of(name, Set::ZERO),
+                    _ => self.sets.cons(name, Set::INTEGER),
                 };
                 self.sets.join(pair, Set::ZERO)
             }

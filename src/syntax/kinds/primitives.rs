@@ -66,7 +66,9 @@ fn signature(primitive: Primitive) -> (&'static [Kinds], Kinds) {
         WriteByte | SeekFile => (&[FILE, INTEGER], INTEGER),
         ReadBytes | ReadToNewline | WriteBytes => (&[FILE, POINTER, INTEGER], INTEGER),
         FileSize | FileKind | RemoveFile | MakeFolder | RemoveFolder => (&[POINTER], INTEGER),
-        RenameFile => (&[POINTER; 2], INTEGER),
+        RenameFile | CopyPermissions => (&[POINTER; 2], INTEGER),
+        FileFact | Create => (&[POINTER, INTEGER], INTEGER),
+        RunProcess => (&[INTEGER, POINTER, INTEGER], PAIR | Kinds::ZERO),
     }
 }
 
