@@ -47,7 +47,10 @@ fn text(random: &mut Rng, depth: u8) -> String {
     let core = match random.u8(..if depth == 0 { 4 } else { 7 }) {
         0 => random.choice(WORDS).unwrap().into(),
         1 => (random.i64(..) >> random.u8(..64)).to_string(),
-        2 => format!("{:e}", (random.f64() - 0.5) * 10f64.powi(random.i32(-30..30))),
+        2 => format!(
+            "{:e}",
+            (random.f64() - 0.5) * 10f64.powi(random.i32(-30..30) >> random.u8(..4))
+        ),
         3 => string(random),
         4 => {
             let items: Vec<_> = (0..count).map(|_| text(random, depth - 1)).collect();
