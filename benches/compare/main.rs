@@ -1,8 +1,9 @@
 //! Runs qscm and each installed peer side by side, and prints the ratios as Markdown.
 //!
 //! `cargo bench` runs all of it. Words after `--` choose parts (`compiled`, `checked`,
-//! `interpreted`, `wasm`, `sandbox`, `cc`, `heap`, `costs`, `crossing`, `errors`, `editor`), groups
-//! (`small`, `large`, `library`) or programs, as in `cargo bench -- compiled large fib`.
+//! `interpreted`, `wasm`, `sandbox`, `cc`, `heap`, `costs`, `crossing`, `errors`, `tools`,
+//! `editor`), groups (`small`, `large`, `library`) or programs, as in
+//! `cargo bench -- compiled large fib`.
 
 mod costs;
 mod crossing;
@@ -14,6 +15,7 @@ mod measure;
 mod peers;
 mod programs;
 mod table;
+mod tools;
 
 use std::error::Error;
 
@@ -23,7 +25,7 @@ use table::{Column, MEMORY, TIME};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-const PARTS: [&str; 11] = [
+const PARTS: [&str; 12] = [
     "compiled",
     "checked",
     "interpreted",
@@ -34,10 +36,14 @@ const PARTS: [&str; 11] = [
     "costs",
     "crossing",
     "errors",
+    "tools",
     "editor",
 ];
 
 fn main() -> Result<()> {
+    if std::env::args().any(|word| word == tools::ROUND_TRIP) {
+        return tools::round_trip();
+    }
     let (parts, words): (Vec<String>, Vec<String>) = std::env::args()
         .skip(1)
         .filter(|word| word != "--bench")
@@ -84,6 +90,9 @@ fn main() -> Result<()> {
     }
     if is_chosen("errors") {
         errors::report()?;
+    }
+    if is_chosen("tools") {
+        tools::report()?;
     }
     // This comes last, since it grows the process, and each child's peak memory starts at that.
     if is_chosen("editor") {

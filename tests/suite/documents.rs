@@ -23,7 +23,7 @@ fn the_examples_report_bad_input() {
         run("wc.qscm", &["none", "a b"], "").fails(1, "wc: none: no such file").text(),
         "      1       2       8 a b\n"
     );
-    run("json.qscm", &[], "[1,\n2,]").fails(1, "line 2: expected a value");
+    run("json.qscm", &[], "[1,\n2,]").fails(1, "expected a value, at line 2, column 3");
     run("lisp.qscm", &[], "(car 1)").fails(1, "expected a pair");
 }
 

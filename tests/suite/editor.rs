@@ -253,7 +253,7 @@ fn any_request_is_answered_in_a_half_typed_file() {
     const REQUESTS: &str = "hover definition references prepareRename rename completion signatureHelp \
                             documentSymbol formatting semanticTokens/full codeAction";
     let source =
-        std::fs::read_to_string(project("examples/json.qscm")).unwrap().replace('|', "") + SHAPES;
+        std::fs::read_to_string(project("examples/grep.qscm")).unwrap().replace('|', "") + SHAPES;
     let (mut editor, first) = (Editor::start(&[]), setting_from_environment("QSCM_SEED", 0));
     for seed in first..first + setting_from_environment("QSCM_MUTANTS", 60) {
         let (mut random, mut text) =

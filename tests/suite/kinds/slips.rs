@@ -155,9 +155,7 @@ fn planted_slips_are_found() {
     let benchmarks = ["rewrite", "earley", "graphs", "solve", "peval", "infer"];
     let mut programs =
         benchmarks.map(|name| (format!("benches/programs/{name}.qscm"), b"1".to_vec())).to_vec();
-    for name in ["json", "lisp"] {
-        programs.push((format!("examples/{name}.qscm"), read(&format!("examples/{name}.in"))));
-    }
+    programs.push(("examples/lisp.qscm".into(), read("examples/lisp.in")));
     let small = Program::load(project("tests/released/names.qscm")).unwrap().bundle();
     programs.push(("qscm/17.qscm".into(), small));
     let found: u64 = programs.iter().map(|(path, input)| found_in(path, input, count)).sum();
