@@ -126,6 +126,9 @@ fn released_source_and_bundles_build_checked() {
 
 #[test]
 fn the_checked_compiler_reproduces_itself() {
+    if !is_thorough() {
+        return;
+    }
     let folder = Folder::new();
     let report = folder.qscm(&["bootstrap", "--checked", "--keep", "."]).ok();
     assert!(report.ends_with("fixpoint: all 4 are the same bytes\n"), "{report}");

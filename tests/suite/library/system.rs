@@ -56,7 +56,7 @@ fn processes_are_refused_in_a_module_and_by_default_in_a_host() {
     let mut qscm = Interpreter::new();
     let refusal = qscm.allow_files(true).eval(source).unwrap_err().to_string();
     assert!(refusal.contains("cannot run `false`: permission denied"), "{refusal}");
-    assert_eq!(qscm.allow_processes(true).eval(source).unwrap(), "1");
+    assert_eq!(qscm.allow_processes(true).eval_as::<i64>(source).unwrap(), 1);
     let mut fault = |source: &str| match qscm.eval(source) {
         Err(Error::Fault(fault)) => fault.kind,
         other => panic!("{other:?}"),
