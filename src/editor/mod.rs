@@ -33,6 +33,7 @@ mod workspace;
 use std::io::{self, BufReader, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use lsp_server::{ErrorCode, Message, Notification, Response};
 use lsp_types::notification::{self, Notification as _};
@@ -48,6 +49,9 @@ use protocol::{DocumentParams, FoldersParams, OpenParams};
 use symbol_index::SymbolIndex;
 use uri::Uri;
 use workspace::Workspace;
+
+/// A full check cannot be interrupted at its start, so it waits for a pause in the typing.
+const PAUSE_BEFORE_FULL_CHECK: Duration = Duration::from_millis(200);
 
 type Refusal = (ErrorCode, String);
 
@@ -103,12 +107,13 @@ impl<W: Write> Server<W> {
         loop {
             has_mail.store(false, Ordering::SeqCst);
             // Checking waits for an empty queue, so that a run of edits is checked only once.
-            let waiting = messages.try_recv().ok();
+            let mut waiting = messages.try_recv().ok();
             if waiting.is_none() {
                 self.refresh(&Cancellation::default())?;
-                if self.finish_a_check(Effort::Until(has_mail))? {
-                    continue;
-                }
+                waiting = messages.recv_timeout(PAUSE_BEFORE_FULL_CHECK).ok();
+            }
+            if waiting.is_none() && self.finish_a_check(Effort::Until(has_mail))? {
+                continue;
             }
             match waiting.or_else(|| messages.recv().ok()) {
                 None => {
