@@ -56,8 +56,16 @@ static size_t qs_change_environment(char **entries, size_t count, char *change) 
     return kept;
 }
 
+static int qs_order_by_name(const void *first, const void *second) {
+    const char *a = *(char *const *)first, *b = *(char *const *)second;
+    size_t a_length = strcspn(a, "="), b_length = strcspn(b, "=");
+    int order = memcmp(a, b, a_length < b_length ? a_length : b_length);
+    return order ? order : (a_length > b_length) - (a_length < b_length);
+}
+
 static void qs_read_request(struct qs_process *process, word flags, char *at, const char *end) {
     size_t room = 1, words = 0, entries = 0;
+    int is_changed = 0;
     char **inherited = flags & QS_CLEARS_ENVIRONMENT ? NULL : qs_own_environment();
     for (char *item = at; *item != 'i'; item += strlen(item) + 1) room++;
     while (inherited && inherited[entries]) entries++;
@@ -67,8 +75,12 @@ static void qs_read_request(struct qs_process *process, word flags, char *at, co
     for (; *at != 'i'; at += strlen(at) + 1) {
         if (*at == 'w') process->words[words++] = at + 1;
         if (*at == 'f') process->folder = at + 1;
-        if (*at == 'e') entries = qs_change_environment(process->environment, entries, at + 1);
+        if (*at != 'e') continue;
+        entries = qs_change_environment(process->environment, entries, at + 1);
+        is_changed = 1;
     }
+    /* The interpreter's children get a changed environment in this order. */
+    if (is_changed) qsort(process->environment, entries, sizeof(char *), qs_order_by_name);
     process->words[words] = process->environment[entries] = NULL;
     process->input = (const unsigned char *)at + 1;
     process->input_size = (size_t)(end - at - 1);

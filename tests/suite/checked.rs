@@ -8,7 +8,9 @@ use std::fs;
 
 use qscm::{CompileOptions, Program};
 
-use crate::support::{Folder, Outcome, execute, filter_examples, programs_in, project, sample};
+use crate::support::{
+    Folder, Outcome, announce, execute, filter_examples, is_thorough, programs_in, project, sample,
+};
 use crate::wasi;
 
 /// What the promise covers of a run.
@@ -127,7 +129,7 @@ fn released_source_and_bundles_build_checked() {
 #[test]
 fn the_checked_compiler_reproduces_itself() {
     if !is_thorough() {
-        return;
+        return announce("leaving the checked bootstrap to a thorough run");
     }
     let folder = Folder::new();
     let report = folder.qscm(&["bootstrap", "--checked", "--keep", "."]).ok();

@@ -28,12 +28,38 @@ static int qs_open_pipe(int ends[2]) {
     return ends[0] < 0 || ends[1] < 0 ? (errno = EMFILE, -1) : 0;
 }
 
+/* Like `execvp`, which would hand a file with no `#!` to a shell. It returns only on failure. */
+static void qs_execute(char **words, char **environment) {
+    const char *name = words[0], *folders = "/bin:/usr/bin";
+    if (!*name || strchr(name, '/')) {
+        execve(name, words, environment);
+        return;
+    }
+    for (char **entry = environment; *entry; entry++)
+        if (!strncmp(*entry, "PATH=", 5)) folders = *entry + 5;
+    int cause = ENOENT;
+    do {
+        char path[4096];
+        size_t length = strcspn(folders, ":");
+        if (length + strlen(name) + 2 <= sizeof path) {
+            memcpy(path, folders, length);
+            path[length] = '/';
+            strcpy(path + length + (length > 0), name);
+            execve(path, words, environment);
+            if (errno == EACCES) cause = EACCES;
+            else if (errno != ENOENT && errno != ENOTDIR) return;
+        }
+        folders += length;
+    } while (*folders++);
+    errno = cause;
+}
+
 /* This runs in the child, where nothing may allocate. */
 static void qs_become(struct qs_process *process, int pipes[][2]) {
     for (int stream = 0; stream < 3 && !process->shares_streams; stream++)
         dup2(pipes[stream][stream != QS_PIPE_IN], stream);
-    environ = process->environment;
-    if (!process->folder || chdir(process->folder) == 0) execvp(process->words[0], process->words);
+    if (!process->folder || chdir(process->folder) == 0)
+        qs_execute(process->words, process->environment);
     unsigned char error = (unsigned char)errno;
     qs_write(pipes[QS_PIPE_FAILURE][1], &error, 1);
     _exit(127);

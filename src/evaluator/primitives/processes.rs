@@ -1,5 +1,7 @@
 //! `%run-process`. `qscm/std/process.qscm` describes a request and its answer.
 
+use std::env;
+use std::ffi::{OsStr, OsString};
 use std::io::{self, Read, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread::{self, JoinHandle};
@@ -84,36 +86,69 @@ fn capture(stream: Option<impl Read + Send + 'static>, most: u64) -> io::Result<
 
 /// The command and its input. A bundle can hold any text as `std/`, so a request may be malformed.
 fn read_request(flags: i64, mut request: &[u8]) -> Option<(Command, Vec<u8>)> {
-    let mut command: Option<Command> = None;
-    loop {
-        let (&letter, rest) = request.split_first()?;
-        if letter == b'i' {
-            return Some((command?, rest.into()));
-        }
+    let (mut words, mut changes, mut folder) = (Vec::new(), Vec::new(), None);
+    while let (&letter, rest) = request.split_first()?
+        && letter != b'i'
+    {
         let (text, rest) = rest.split_at(memchr::memchr(0, rest)?);
         request = &rest[1..];
-        let Some(command) = &mut command else {
-            command = Some(new_command(text, flags));
-            continue;
-        };
         match (letter, memchr::memchr(b'=', text)) {
-            (b'w', _) => command.arg(os_string_of(text)),
-            (b'f', _) => command.current_dir(os_string_of(text)),
-            (_, Some(at)) => command.env(os_string_of(&text[..at]), os_string_of(&text[at + 1..])),
-            (_, None) => command.env_remove(os_string_of(text)),
+            (b'w', _) => words.push(os_string_of(text)),
+            (b'f', _) => folder = Some(os_string_of(text)),
+            (_, Some(at)) => {
+                changes.push((os_string_of(&text[..at]), Some(os_string_of(&text[at + 1..]))));
+            }
+            (_, None) => changes.push((os_string_of(text), None)),
+        }
+    }
+    let inherits = flags & CLEARS_ENVIRONMENT == 0;
+    let search = match changes.iter().rfind(|(name, _)| name == "PATH") {
+        Some((_, value)) => value.clone(),
+        None => env::var_os("PATH").filter(|_| inherits),
+    };
+    let mut command = command_for(words.first()?, search, folder.as_deref());
+    command.args(&words[1..]);
+    if let Some(folder) = folder {
+        command.current_dir(folder);
+    }
+    if !inherits {
+        command.env_clear();
+    }
+    for (name, value) in changes {
+        match value {
+            Some(value) => command.env(name, value),
+            None => command.env_remove(name),
         };
     }
-}
-
-fn new_command(program: &[u8], flags: i64) -> Command {
-    let mut command = Command::new(os_string_of(program));
     if flags & SHARES_STREAMS == 0 {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     }
-    if flags & CLEARS_ENVIRONMENT != 0 {
-        command.env_clear();
-    }
+    Some((command, request[1..].into()))
+}
+
+/// Looks for the program in the folders of `search`, because the system's own search may hand a
+/// file with no `#!` to a shell. A relative one starts from `folder`.
+#[cfg(unix)]
+fn command_for(name: &OsStr, search: Option<OsString>, folder: Option<&OsStr>) -> Command {
+    use std::os::unix::fs::PermissionsExt;
+    use std::os::unix::process::CommandExt;
+    use std::path::Path;
+
+    let can_run = |path: &Path| {
+        let about = Path::new(folder.unwrap_or_default()).join(path).metadata();
+        about.is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
+    };
+    let search = search.unwrap_or("/bin:/usr/bin".into());
+    let mut places = env::split_paths(&search).map(|place| Path::new(".").join(place).join(name));
+    let found = places.find(|path| !name.as_encoded_bytes().contains(&b'/') && can_run(path));
+    let mut command = Command::new(found.unwrap_or(name.into()));
+    command.arg0(name);
     command
+}
+
+#[cfg(not(unix))]
+fn command_for(name: &OsStr, _: Option<OsString>, _: Option<&OsStr>) -> Command {
+    Command::new(name)
 }
 
 fn number_of(status: ExitStatus) -> i64 {

@@ -132,8 +132,10 @@ impl<'p> Search<'p> {
                 ),
                 Some(Callee::Function(id)) => {
                     let function = &self.program.functions[id];
+                    // The library's `make-` functions only make values, except on the disk.
+                    let file = &self.program.files[function.span.file as usize];
                     let is_given = matches!(function.body.kind, ExprKind::Operate(..))
-                        || self.program.is_in_std(function.span);
+                        || (self.program.is_in_std(function.span) && file.name != "std/disk.qscm");
                     is_given
                         && function.name.as_ref().is_some_and(|name| name.starts_with(b"make-"))
                 }

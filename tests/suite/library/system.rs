@@ -28,11 +28,14 @@ fn processes_run_without_a_shell_or_a_deadlock() {
 0 [] []
 0 300000 300000
 0 [/] []
-0 [NEW=b=c\n] []
+0 [N=b=c\nN1=\n] []
 0 [kept-] []
 cannot run `no such program`: no such file or folder
 cannot run `pwd` in `none`: no such file or folder
 cannot run `/`: permission denied
+cannot run ``: no such file or folder
+cannot run `./plain`: input or output failed
+cannot run `plain`: input or output failed
 `A=B` cannot name an environment variable
 before saved typed 7
 ";
