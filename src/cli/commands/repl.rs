@@ -129,7 +129,7 @@ impl Repl<'_> {
         match self.interpreter.describe(name) {
             Some(text) => return terminal::print(text + "\n"),
             None if name.is_empty() => terminal::complain("`,doc` takes a name"),
-            None => terminal::complain(&format!("`{}` is not defined", name.escape_debug())),
+            None => terminal::complain(format!("`{}` is not defined", name.escape_debug())),
         }
         Ok(())
     }

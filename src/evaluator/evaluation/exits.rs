@@ -22,6 +22,7 @@ impl Machine<'_> {
 
     /// Evaluates `subject`. If a raise or an escape leaves it, that is taken from the machine.
     #[inline(always)]
+    #[expect(clippy::result_large_err, reason = "a box would make every raise allocate")]
     fn attempt(&mut self, subject: &Operand, frame: usize) -> Result<Value, Fault> {
         let user_call = self.user_call;
         let value = subject.eval(self, frame);

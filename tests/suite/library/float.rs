@@ -204,7 +204,8 @@ fn interpret(folder: &Folder) -> (Vec<u8>, Vec<u8>) {
 fn a_native_build_agrees_with_the_system_and_the_interpreter() {
     let folder = Folder::new();
     build(&folder, &[]);
-    let count = setting_from_environment("QSCM_LIBRARY_CASES", DEFAULT_CASES);
+    let usual = if is_thorough() { 1_000_000 } else { DEFAULT_CASES };
+    let count = setting_from_environment("QSCM_LIBRARY_CASES", usual);
     for function in functions() {
         let arguments = function.arguments(count);
         function.check(&arguments, &folder.run("built", function.requests(&arguments)).ok_bytes());
