@@ -92,6 +92,14 @@ fn definitions_are_found_even_while_a_form_is_unclosed() {
 }
 
 #[test]
+fn definitions_are_found_in_packages() {
+    let manifest = "[dependencies]\nplane = { path = 'elsewhere' }";
+    let mut editor = Editor::start(&[("qscm.toml", manifest), ("elsewhere/shapes.qscm", SHAPES)]);
+    let found = editor.at("definition", "(import \"@plane/shapes\") (al|ong 0 1)");
+    assert_eq!(editor.place(&found), "elsewhere/shapes.qscm:4:6");
+}
+
+#[test]
 fn references_and_renaming_reach_files_that_are_not_open() {
     let user =
         "(import \"../shapes\") (def (f point) (match point ((point x _) (make-point x 0))))";
