@@ -313,6 +313,7 @@ impl<'a, M> Interpreter<'a, M> {
 
     /// How to call what `name` means, and the comment above its definition. This also knows the
     /// forms, and the names in the modules of `std/` that have not been imported.
+    #[cfg(feature = "lsp")]
     pub fn describe(&self, name: &str) -> Option<String> {
         crate::editor::describe(&self.session, name.as_bytes())
     }
