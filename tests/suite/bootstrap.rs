@@ -3,7 +3,7 @@
 use sha2::{Digest, Sha256};
 
 use crate::c_compilers::is_present;
-use crate::support::{Folder, bare_compiler, project, sample};
+use crate::support::{Folder, announce, bare_compiler, is_thorough, project, sample};
 
 #[test]
 fn the_compiler_reproduces_itself_from_any_folder() {
@@ -50,6 +50,9 @@ fn another_compiler_is_checked_with_its_own_runtime() {
 
 #[test]
 fn every_c_compiler_gives_the_same_bytes() {
+    if !is_thorough() {
+        return announce("leaving the bootstrap under each C compiler to a thorough run");
+    }
     let folder = Folder::new();
     let present: Vec<_> =
         sample(["tcc", "gcc", "clang"].into_iter().filter(|name| is_present(name)), 3, 0).collect();
@@ -80,6 +83,9 @@ fn a_failure_is_reported_as_json_too() {
 
 #[test]
 fn verify_exposes_a_compiler_that_has_been_tampered_with() {
+    if !is_thorough() {
+        return announce("leaving the tampered compiler to a thorough run");
+    }
     let output = Folder::new()
         .shell(&format!("sh '{}'", project("examples/trusting-trust/run.sh").display()))
         .ok();

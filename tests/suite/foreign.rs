@@ -11,7 +11,7 @@ use std::fs;
 use qscm::{Error, FaultKind, Interpreter, Kind, Program};
 
 use crate::c_compilers::is_present;
-use crate::support::{Folder, eval, execute, is_thorough, project, sample, skip};
+use crate::support::{Folder, eval, execute, is_thorough, project, skip};
 use crate::wasi;
 
 /// A folder with the files of `tests/cases/c` and `examples/c`.
@@ -45,7 +45,7 @@ fn every_type_crosses_alike_everywhere() {
             ("g++ -O1 -x c++", strict.into()),
             ("gcc -O2 -m32", strict.into()),
         ];
-        for (cc, flags) in sample(settings, 3, name.len()).filter(|(cc, _)| is_present(cc)) {
+        for (cc, flags) in settings.into_iter().filter(|(cc, _)| is_thorough() && is_present(cc)) {
             let script = format!("CFLAGS='{flags}' qscm build {file} --cc '{cc}' && ./{name}");
             assert_eq!(folder.shell(&script).ok(), expected, "{cc}");
             if !cc.contains("-m32") {
